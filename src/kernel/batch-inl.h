@@ -78,8 +78,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   Batch(PairForces::Workspace& work, const Slots& slots, bool one_sided, double root_weight)
       : work_(work), job_(*work.job), table_(*job_.table), slots_(slots), one_sided_(one_sided) {
     root_weight_.fill(root_weight);
-    low_.fill(0);  // the noise reads beyond the end of a short batch
-    high_.fill(0);
+    low_id_.fill(0);  // the noise reads beyond the end of a short batch
+    high_id_.fill(0);
     image_.fill(0);
     for (std::size_t name = 0; name < ForceTable::kNames; ++name) {
       coefficient_[name].fill(table_.column(name).values[0]);
@@ -89,12 +89,13 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   // `count` is at most kSize; both arrays are padded with pairs of an atom and itself.
   void apply(const Index* first, const Index* second, std::size_t count) {
     count_ = (count + PairQueue::kPadding - 1) / PairQueue::kPadding * PairQueue::kPadding;
-    const RebindToUnsigned<Indices> u;
+    const Indices u;
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
       Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &first_[k]);
       Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &second_[k]);
     }
     measure();
+    identify();
     look_up_coefficients();
     if (job_.root_weight) look_up_weights();
     if (job_.image) {
@@ -176,9 +177,20 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     }
   }
 
+  void identify() {
+    const Indices u;
+    const auto ids = [&](const Lane<std::uint64_t>& identities, std::size_t k) HWY_ATTR {
+      return BitCast(u, ShiftRight<Record::kTypeBits>(Load(Words(), &identities[k])));
+    };
+    for (std::size_t k = 0, count = count_; k < count; k += Lanes(u)) {
+      Store(ConcatEven(u, ids(low_, k + kLanes), ids(low_, k)), u, &low_id_[k]);
+      Store(ConcatEven(u, ids(high_, k + kLanes), ids(high_, k)), u, &high_id_[k]);
+    }
+  }
+
   void look_up_coefficients() {
     const Words w;
-    const RebindToUnsigned<Indices> halves;
+    const Indices halves;
     const auto type = [&](const Lane<std::uint64_t>& identities, std::size_t k) HWY_ATTR {
       return And(Load(w, &identities[k]), Set(w, (1U << Record::kTypeBits) - 1));
     };
@@ -197,20 +209,13 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   // Bonded atoms have nearby IDs, which rules out most pairs without a look at the bonds.
   void look_up_weights() {
-    const Words w;
-    const Indices i;
-    const RebindToUnsigned<Indices> u;
-    const auto ids = [&](const Lane<std::uint64_t>& identities, std::size_t k) HWY_ATTR {
-      return ConcatEven(u,
-                        BitCast(u, ShiftRight<Record::kTypeBits>(Load(w, &identities[k + kLanes]))),
-                        BitCast(u, ShiftRight<Record::kTypeBits>(Load(w, &identities[k]))));
-    };
-    std::array<std::int32_t, kSize + PairQueue::kPadding> suspects;
+    const Indices u;
+    std::array<Index, kSize + PairQueue::kPadding> suspects;
     std::size_t found = 0;
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
-      const auto gap = Sub(ids(high_, k), ids(low_, k));
-      const auto is_near = RebindMask(i, Not(Gt(gap, Set(u, job_.id_reach))));
-      found += store_chosen(Iota(i, static_cast<std::int32_t>(k)), is_near, &suspects[found]);
+      const auto gap = Sub(Load(u, &high_id_[k]), Load(u, &low_id_[k]));
+      const auto is_near = Not(Gt(gap, Set(u, job_.id_reach)));
+      found += store_chosen(Iota(u, static_cast<Index>(k)), is_near, &suspects[found]);
     }
     root_weight_.fill(1);
     for (std::size_t n = 0; n < found; ++n) {
@@ -252,7 +257,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   HWY_NOINLINE void keep_friction() {
     const Doubles d;
-    const Indices i;
+    const Integers i;
     FrictionList::Block& kept = job_.friction->next();
     const std::size_t count = kept.count = count_;
     kept.one_sided = one_sided_;
@@ -285,7 +290,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       for (auto& numbers : noise_) numbers.fill(0);
       return;
     }
-    draw_noise<kGaussians>(Philox(channel.key, channel.draw), low_.data(), high_.data(),
+    draw_noise<kGaussians>(Philox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
                            image_.data(), count_, noise_);
     if constexpr (kTransverse) {
       if (job_.atoms.dimension == 2) noise_[3].fill(0);
@@ -335,7 +340,9 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   Lane<double> orientation_;  // the sign of the difference of the IDs
   Lane<std::uint64_t> low_;   // the smaller identity, in the low 52 bits
   Lane<std::uint64_t> high_;
-  Lane<std::uint64_t> image_;
+  Lane<std::uint32_t> low_id_;
+  Lane<std::uint32_t> high_id_;
+  Lane<std::uint32_t> image_;
 
   std::array<Lane<double>, ForceTable::kNames> coefficient_;
   Lane<double> root_weight_;

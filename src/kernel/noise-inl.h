@@ -11,7 +11,6 @@
 #include <cstdint>
 
 #include "core/noise.h"
-#include "kernel/slots.h"
 #include "kernel/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,51 +21,55 @@ namespace shf::HWY_NAMESPACE {
 constexpr std::size_t kAbreast = 4;
 constexpr std::size_t kNoiseGroup = kAbreast * MaxLanes(Floats());
 
-// Philox4x32. Each 32-bit word has a 64-bit lane, where one multiplication gives both halves of a
-// product. The upper half of a lane is never read, and holds whatever is left there.
+// Philox4x32, with one counter in each lane.
 class Philox {
  public:
-  using Counter = std::array<Word, 4>;
+  using Bits = Vec<Indices>;
+  using Counter = std::array<Bits, 4>;
 
   Philox(const NoiseKey& key, std::uint64_t draw) : words_(NoiseCounter{0, 0, draw}.words()) {
     auto words = key.words();
     for (auto& round_key : round_keys_) {
-      round_key = {words[0], words[1]};
+      round_key = words;
       words[0] += PHILOX_W32_0;
       words[1] += PHILOX_W32_1;
     }
   }
 
-  [[nodiscard]] HWY_INLINE Counter counter(Word low_id, Word high_id, Word image) const {
-    const Words w;
-    return {low_id, high_id, Set(w, words_[2]), Or(ShiftLeft<16>(image), Set(w, words_[3]))};
+  [[nodiscard]] HWY_INLINE Counter counter(Bits low_id, Bits high_id, Bits image) const {
+    const Indices u;
+    return {low_id, high_id, Set(u, words_[2]), Or(ShiftLeft<16>(image), Set(u, words_[3]))};
   }
 
-  template <std::size_t N>
-  HWY_INLINE void scramble(std::array<Counter, N>& counters) const {
-    const Words w;
+  HWY_INLINE void scramble(std::array<Counter, kAbreast>& counters) const {
+    const Indices u;
     HWY_UNROLL(10)
     for (const auto& key : round_keys_) {
+      HWY_UNROLL(4)
       for (Counter& c : counters) {
-        const Halves first = multiply(c[0], PHILOX_M4x32_0);
-        const Halves second = multiply(c[2], PHILOX_M4x32_1);
-        // A shift and a shuffle do the same here, and run on different ports.
-        c = {Xor3(ShiftRight<32>(BitCast(w, second)), c[1], Set(w, key[0])), BitCast(w, second),
-             Xor3(BitCast(w, Shuffle2301(first)), c[3], Set(w, key[1])), BitCast(w, first)};
+        const Product first = multiply(c[0], PHILOX_M4x32_0);
+        const Product second = multiply(c[2], PHILOX_M4x32_1);
+        c = {Xor3(second.high, c[1], Set(u, key[0])), second.low,
+             Xor3(first.high, c[3], Set(u, key[1])), first.low};
       }
     }
   }
 
  private:
-  using Halves = Vec<RebindToUnsigned<Indices>>;
+  struct Product {
+    Bits high;
+    Bits low;
+  };
 
-  static HWY_INLINE Halves multiply(Word word, std::uint32_t factor) {
-    const DFromV<Halves> halves;
-    return BitCast(halves, MulEven(BitCast(halves, word), Set(halves, factor)));
+  static HWY_INLINE Product multiply(Bits bits, std::uint32_t factor) {
+    const Indices u;
+    const Bits even = BitCast(u, MulEven(bits, Set(u, factor)));
+    const Bits odd = BitCast(u, MulEven(Shuffle2301(bits), Set(u, factor)));
+    return {OddEven(odd, Shuffle2301(even)), OddEven(Shuffle2301(odd), even)};
   }
 
   std::array<std::uint32_t, 4> words_;
-  std::array<std::array<std::uint64_t, 2>, kPhiloxRounds> round_keys_{};
+  std::array<std::array<std::uint32_t, 2>, kPhiloxRounds> round_keys_{};
 };
 
 // a * b + c with one rounding. Where the processor cannot, double precision does it, and differs in
@@ -103,7 +106,7 @@ HWY_INLINE FloatGroup polynomial(const std::array<float, N>& coefficients, const
 HWY_INLINE void make_gaussian(float* numbers) {
   using namespace inverse_normal;  // NOLINT(google-build-using-namespace)
   const Floats f;
-  const Indices i;
+  const Integers i;
   const Float one = Set(f, 1);
   FloatGroup signed_rest;  // of 1 - t
   FloatGroup m;
@@ -138,26 +141,20 @@ HWY_INLINE void make_gaussian(float* numbers) {
 
 // Writes the first kCount Gaussians of each pair, for whole groups of pairs.
 template <std::size_t kCount, class Output>
-HWY_NOINLINE void draw_noise(const Philox& philox, const std::uint64_t* low_identity,
-                             const std::uint64_t* high_identity, const std::uint64_t* image,
+HWY_NOINLINE void draw_noise(const Philox& philox, const std::uint32_t* low_id,
+                             const std::uint32_t* high_id, const std::uint32_t* image,
                              std::size_t count, Output& out) {
-  const Words w;
+  const Indices u;
   const Floats f;
-  count = (count + kNoiseGroup - 1) / kNoiseGroup * kNoiseGroup;
-  constexpr std::size_t kCounters = kLanes == 8 ? kAbreast : 2;  // as many as the registers hold
-  for (std::size_t k = 0; k < count; k += kCounters * kLanes) {
-    std::array<Philox::Counter, kCounters> c;
-    for (std::size_t g = 0; g < kCounters; ++g) {
-      const std::size_t at = k + g * kLanes;
-      c[g] = philox.counter(ShiftRight<Record::kTypeBits>(Load(w, low_identity + at)),
-                            ShiftRight<Record::kTypeBits>(Load(w, high_identity + at)),
-                            Load(w, image + at));
+  for (std::size_t k = 0; k < count; k += kNoiseGroup) {
+    std::array<Philox::Counter, kAbreast> c;
+    for (std::size_t g = 0, at = k; g < kAbreast; ++g, at += Lanes(u)) {
+      c[g] = philox.counter(Load(u, low_id + at), Load(u, high_id + at), Load(u, image + at));
     }
     philox.scramble(c);
     for (std::size_t n = 0; n < kCount; ++n) {
-      for (std::size_t g = 0; g < kCounters; g += 2) {
-        Store(ConcatEven(f, BitCast(f, c[g + 1][n]), BitCast(f, c[g][n])), f,
-              &out[n][k + g * kLanes]);
+      for (std::size_t g = 0; g < kAbreast; ++g) {
+        Store(BitCast(f, c[g][n]), f, &out[n][k + g * Lanes(f)]);
       }
     }
   }

@@ -17,6 +17,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
+// A row of owned atoms, cut into slices; or a column of ghosts, cut into rows.
+struct Row {
+  const Index* starts = nullptr;
+  Index to_slot = 0;
+
+  [[nodiscard]] Range slots_in(Range cells) const {
+    return {starts[cells.begin] + to_slot, starts[cells.end] + to_slot};
+  }
+};
+
+// Calls visit(the slots of a party) until all of `slots` have had their turn.
+template <class Visit>
+HWY_INLINE void in_parties(Range slots, Visit visit) {
+  for (Index first = slots.begin; first < slots.end; first += kSeekers) {
+    visit(Range{first, std::min(first + kSeekers, slots.end)});
+  }
+}
+
 class Sweep {
  public:
   Sweep(PairSearch::Workspace& work, const Atoms& atoms, double cutoff, PairVisitor& visitor)
@@ -26,29 +44,10 @@ class Sweep {
         visitor_(visitor),
         cutoff_(cutoff),
         axes_{grid_.slices(), grid_.rows(), grid_.planes()},
+        slices_(grid_.slices().cells),
         rows_(grid_.rows().cells),
-        planes_(grid_.planes().cells) {
-    for (int plane = -1; plane <= planes_; ++plane) {
-      ghost_room_ = std::max(ghost_room_, grid_.ghosts_in(plane).size() + 3 * kGap);
-    }
-    Index longest_row = 0;
-    for (int plane = 0; plane < planes_; ++plane) {
-      plane_room_ = std::max(plane_room_, grid_.owned_in(plane).size() + kGap);
-      for (int row = 0; row < rows_; ++row) {
-        const Index* starts = grid_.row_starts(plane, row);
-        longest_row = std::max(longest_row, starts[axes_[0].cells] - starts[0]);
-      }
-    }
-    work.slots.resize(slots_of(1).begin + plane_room_);
-    const std::size_t rough_size = rough_begin(1) + plane_room_ + rows_ * kGap;
-    for (auto& values : work.rough) values.resize(rough_size);
-    for (auto& values : work.slices) values.resize(rough_size);
-    work.slot.resize(rough_size);
-    work.queue.count = 0;
-    work.zeros.resize(axes_[0].cells + 1);
-    const Index most_found = std::max(5 * (longest_row + kGap), 3 * ghost_room_);
-    work.queue.reserve(PairQueue::kEnough + kSeekers * most_found);
-
+        planes_(grid_.planes().cells),
+        scanner_(work, visitor, make_room()) {
     // Single precision may let in too many pairs, but must never miss one. Ten roundings is more
     // than the test makes, and no number in it exceeds the square of the grid's half diagonal.
     double largest = 0;
@@ -60,107 +59,92 @@ class Sweep {
   }
 
   void run() {
-    leave_gap(0);
     load_ghosts(-1);
     load_ghosts(0);
-    load_plane(0);
+    load(grid_.owned_in(0), slots_of(0));
     for (int plane = 0; plane < planes_; ++plane) {
-      if (plane + 1 < planes_) load_plane(plane + 1);
-      pair_owned(plane);
+      if (plane + 1 < planes_) load(grid_.owned_in(plane + 1), slots_of(plane + 1));
+      scanner_.expect(Scanner::kOwned);
+      for (int row = 0; row < rows_; ++row) pair_row(plane, row);
       load_ghosts(plane + 1);
+      scanner_.expect(Scanner::kGhostsSeek);
       pair_ghosts(plane);
+      scanner_.expect(Scanner::kGhostsAreSought);
+      pair_row_ends(plane);
+      scanner_.flush();
       visitor_.leave(work_.slots, slots_of(plane));
     }
   }
 
  private:
+  // Returns the most atoms that a party can be tested against.
+  Index make_room() {
+    for (int plane = -1; plane <= planes_; ++plane) {
+      ghost_room_ = std::max(ghost_room_, grid_.ghosts_in(plane).size() + kWindow);
+    }
+    Index longest_row = 0;
+    for (int plane = 0; plane < planes_; ++plane) {
+      plane_room_ = std::max(plane_room_, grid_.owned_in(plane).size() + kWindow);
+      for (int row = 0; row < rows_; ++row) {
+        const Index* starts = grid_.row_starts(plane, row);
+        longest_row = std::max(longest_row, starts[slices_] - starts[0]);
+      }
+    }
+    const std::size_t slots = 3 * ghost_room_ + 2 * plane_room_;
+    work_.slots.resize(slots);
+    for (auto& values : work_.rough) values.resize(slots);
+    for (auto& values : work_.slices) values.resize(slots);
+    return std::max(5 * longest_row, 3 * ghost_room_);
+  }
+
   [[nodiscard]] Range slots_of(int plane) const {
-    const Index begin = kGap + 3 * ghost_room_ + plane % 2 * plane_room_;
-    return {begin, begin + (plane < planes_ ? grid_.owned_in(plane).size() : 0)};
+    const Index begin = 3 * ghost_room_ + plane % 2 * plane_room_;
+    return {begin, begin + grid_.owned_in(plane).size()};
   }
 
-  [[nodiscard]] Index rough_begin(int plane) const {
-    return slots_of(plane).begin + plane % 2 * rows_ * kGap;
-  }
-
-  // A row beyond the grid is an empty one, in the gap at the start.
   [[nodiscard]] Row row_at(int plane, int row) const {
-    if (plane >= planes_ || row < 0 || row >= rows_) return {work_.zeros.data(), 0};
-    return {grid_.row_starts(plane, row),
-            rough_begin(plane) + row * kGap - grid_.owned_in(plane).begin};
+    return {grid_.row_starts(plane, row), slots_of(plane).begin - grid_.owned_in(plane).begin};
   }
 
   void load(Range sorted, Range slots) {
     std::copy_n(grid_.order().data() + sorted.begin, sorted.size(), &work_.slots.atom[slots.begin]);
     work_.slots.load(atoms_, slots);
+    roughen(slots);
     visitor_.enter(work_.slots, slots);
-  }
-
-  void load_plane(int plane) {
-    load(grid_.owned_in(plane), slots_of(plane));
-    const Index to_slot = slots_of(plane).begin - grid_.owned_in(plane).begin;
-    for (int r = 0; r < rows_; ++r) {
-      const Row row = row_at(plane, r);
-      const Range sorted{row.starts[0], row.starts[axes_[0].cells]};
-      roughen({sorted.begin + to_slot, sorted.end + to_slot}, sorted.begin + row.shift);
-      leave_gap(sorted.end + row.shift);
-    }
   }
 
   void load_ghosts(int plane) {
     const Range sorted = grid_.ghosts_in(plane);
-    const Index begin = kGap + (plane + 1) % 3 * ghost_room_;
-    load(sorted, {begin, begin + sorted.size()});
-    const auto roughen_ghosts = [&, to_slot = begin - sorted.begin](Range ghosts, Index shift) {
-      roughen({ghosts.begin + to_slot, ghosts.end + to_slot}, ghosts.begin + shift);
-    };
-
-    Index shift = begin - sorted.begin;
-    for (int end = 0; end < 2; ++end, shift += kGap) {
-      const Index* starts = grid_.ghost_column_starts(plane, end);
-      ghost_columns_[end][(plane + 1) % 3] = {starts, shift};
-      roughen_ghosts({starts[0], starts[rows_ + 2]}, shift);
-      leave_gap(starts[rows_ + 2] + shift);
+    const Index place = (plane + 1) % 3;
+    const Index to_slot = place * ghost_room_ - sorted.begin;
+    load(sorted, {sorted.begin + to_slot, sorted.end + to_slot});
+    for (int end = 0; end < 2; ++end) {
+      ghost_columns_[end][place] = {grid_.ghost_column_starts(plane, end), to_slot};
     }
 
-    roughen_ghosts({grid_.ghosts_in(plane, -1).begin, sorted.end}, shift);
-    PairSearch::GhostParties& parties = work_.ghosts[(plane + 1) % 3];
-    parties.reach_one_row.clear();
-    parties.reach_three_rows.clear();
+    work_.ghosts[place].clear();
     for (int row = -1; row <= rows_; ++row) {
       const Range ghosts = grid_.ghosts_in(plane, row);
-      form_parties({ghosts.begin + shift, ghosts.end + shift}, row, parties);
+      const Range rows{static_cast<Index>(std::max(row - 1, 0)),
+                       static_cast<Index>(std::min(row + 2, rows_))};
+      in_parties({ghosts.begin + to_slot, ghosts.end + to_slot}, [&](Range party) {
+        Range slices{std::numeric_limits<Index>::max(), 0};
+        for (Index n = 0; n < kSeekers; ++n) {  // ghosts are not quite in order
+          const Index slot = std::min(party.begin + n, party.end - 1);
+          slices.begin = std::min<Index>(slices.begin, work_.slices[0][slot]);
+          slices.end = std::max<Index>(slices.end, work_.slices[1][slot]);
+        }
+        work_.ghosts[place].push_back({party, rows, slices});
+      });
     }
   }
 
-  HWY_INLINE void form_parties(Range ghosts, int row, PairSearch::GhostParties& parties) {
-    for (Index first = ghosts.begin; first < ghosts.end; first += kSeekers) {
-      const Index last = std::min(first + kSeekers, ghosts.end) - 1;
-      Range slices{std::numeric_limits<Index>::max(), 0};
-      for (Index n = 0; n < kSeekers; ++n) {  // ghosts are not quite in order
-        slices.begin = std::min<Index>(slices.begin, work_.slices[0][std::min(first + n, last)]);
-        slices.end = std::max<Index>(slices.end, work_.slices[1][std::min(first + n, last)]);
-      }
-      if (rows_ > 1 && row >= 0 && row < rows_) {
-        parties.reach_three_rows.push_back({{first, last, slices}, row - 1});
-      } else {
-        parties.reach_one_row.push_back({{first, last, slices}, std::clamp(row, 0, rows_ - 1)});
-      }
-    }
-  }
-
-  void leave_gap(Index at) {
-    for (std::size_t c = 0; c < 3; ++c) std::fill_n(&work_.rough[c][at], kGap, 0.0F);
-    std::fill_n(&work_.rough[3][at], kGap, std::numeric_limits<float>::max());
-  }
-
-  // Fills the rough arrays from `to` on.
-  HWY_NOINLINE void roughen(Range slots, std::size_t to) {
+  HWY_NOINLINE void roughen(Range slots) {
     const Doubles d;
     const Rebind<float, Doubles> floats;
     const Rebind<std::int32_t, Doubles> ints;
     const Record* records = work_.slots.record.data();
-    for (std::size_t slot = slots.begin; slot < slots.end; slot += kLanes, to += kLanes) {
+    for (std::size_t slot = slots.begin; slot < slots.end; slot += kLanes) {
       const Quads quads = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
         return Load(QuadPart(), numbers(&records[slot + n].position) + lane);
       });
@@ -174,94 +158,67 @@ class Sweep {
         const Real centred =
             Mul(MulAdd(Set(d, lengths_[c]), Set(d, -0.5), offset[c]), Set(d, per_cutoff_));
         square = MulAdd(centred, centred, square);
-        StoreU(DemoteTo(floats, centred), floats, &work_.rough[c][to]);
+        StoreU(DemoteTo(floats, centred), floats, &work_.rough[c][slot]);
       }
-      StoreU(DemoteTo(floats, Mul(square, Set(d, 0.5))), floats, &work_.rough[3][to]);
-      StoreU(Iota(ints, static_cast<std::int32_t>(slot)), ints, &work_.slot[to]);
+      const auto half_square = DemoteTo(floats, Mul(square, Set(d, 0.5)));
+      StoreU(half_square, floats, &work_.rough[3][slot]);
+      StoreU(Sub(Set(floats, limit_), half_square), floats, &work_.rough[4][slot]);
 
       constexpr int kReach = CellGrid::kSlicesPerCutoff;
       const auto slice =
           Clamp(DemoteTo(ints, Floor(Mul(offset[0], Set(d, axes_[0].cells_per_length)))),
                 Zero(ints), Set(ints, axes_[0].cells - 1));
-      StoreU(Max(Sub(slice, Set(ints, kReach)), Zero(ints)), ints, &work_.slices[0][to]);
+      StoreU(Max(Sub(slice, Set(ints, kReach)), Zero(ints)), ints, &work_.slices[0][slot]);
       StoreU(Min(Add(slice, Set(ints, kReach + 1)), Set(ints, axes_[0].cells)), ints,
-             &work_.slices[1][to]);
+             &work_.slices[1][slot]);
     }
   }
 
   // Each atom looks ahead in its own row, in the next row, and in three rows of the next plane.
-  void pair_owned(int plane) {
-    work_.queue.one_sided = false;
-
-    if (rows_ == 1) pair_row(std::array{row_at(plane, 0), row_at(plane + 1, 0)});
-    for (int row = 0; row < rows_ && rows_ > 1; ++row) {
-      pair_row(std::array{row_at(plane, row), row_at(plane, row + 1), row_at(plane + 1, row - 1),
-                          row_at(plane + 1, row), row_at(plane + 1, row + 1)});
+  HWY_NOINLINE void pair_row(int plane, int row) {
+    const Row own = row_at(plane, row);
+    std::array<Row, 4> others;
+    std::size_t count = 0;
+    if (row + 1 < rows_) others[count++] = row_at(plane, row + 1);
+    for (int r = std::max(row - 1, 0); r < std::min(row + 2, rows_) && plane + 1 < planes_; ++r) {
+      others[count++] = row_at(plane + 1, r);
     }
-    flush();
-  }
-
-  template <std::size_t kRows>
-  HWY_NOINLINE void pair_row(const std::array<Row, kRows>& rows) {
-    const Scanner scanner(work_, limit_, Scanner::kSeekersFirst);
-    const Index end = rows[0].starts[axes_[0].cells] + rows[0].shift;
-    for (Index first = rows[0].starts[0] + rows[0].shift; first < end; first += kSeekers) {
-      const Index last = std::min(first + kSeekers, end) - 1;
-      const Range slices{static_cast<Index>(work_.slices[0][first]),
-                         static_cast<Index>(work_.slices[1][last])};
-      take(scanner.scan<true, kRows>({first, last, slices}, rows.data(), work_.queue.count));
-    }
+    in_parties(own.slots_in({0, slices_}), [&](Range party) HWY_ATTR {
+      const Range slices{static_cast<Index>(work_.slices[0][party.begin]),
+                         static_cast<Index>(work_.slices[1][party.end - 1])};
+      scanner_.scan<true>(party, {party.begin + 1, own.slots_in(slices).end});
+      for (std::size_t r = 0; r < count; ++r) scanner_.scan(party, others[r].slots_in(slices));
+      scanner_.keep_up();
+    });
   }
 
   // The ghosts in or beside the plane look in its rows.
-  void pair_ghosts(int plane) {
-    work_.queue.one_sided = true;
-    rows_of_plane_.clear();
-    for (int row = -1; row <= rows_; ++row) rows_of_plane_.push_back(row_at(plane, row));
-    for (const PairSearch::GhostParties& parties : work_.ghosts) {
-      pair_parties<1>(parties.reach_one_row);
-      pair_parties<3>(parties.reach_three_rows);
-    }
-    pair_row_ends();
-    flush();
-  }
-
-  // A ghost beyond the end of a row would find only a few atoms in each of nine rows. So here the
-  // owned atoms search, in three columns of ghosts.
-  HWY_NOINLINE void pair_row_ends() {
-    const Scanner scanner(work_, limit_, Scanner::kSeekersSecond);
-    const int slices = axes_[0].cells;
-    const int reach = std::min(CellGrid::kSlicesPerCutoff, slices);
-    for (int r = 0; r < rows_; ++r) {
-      const Row& row = rows_of_plane_[r + 1];
-      const Range rows{static_cast<Index>(r), static_cast<Index>(r + 3)};
-      for (int end = 0; end < 2; ++end) {
-        const Index* starts = row.starts + end * (slices - reach);
-        const Index stop = starts[reach] + row.shift;
-        for (Index first = starts[0] + row.shift; first < stop; first += kSeekers) {
-          take(scanner.scan<false, 3>({first, std::min(first + kSeekers, stop) - 1, rows},
-                                      ghost_columns_[end].data(), work_.queue.count));
+  HWY_NOINLINE void pair_ghosts(int plane) {
+    const Index to_slot = row_at(plane, 0).to_slot;
+    for (const auto& parties : work_.ghosts) {
+      for (const auto& [party, rows, slices] : parties) {
+        for (Index r = rows.begin; r < rows.end; ++r) {
+          scanner_.scan(party, Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices));
         }
+        scanner_.keep_up();
       }
     }
   }
 
-  template <std::size_t kRows>
-  HWY_NOINLINE void pair_parties(const std::vector<std::pair<PairSearch::Party, int>>& parties) {
-    const Scanner scanner(work_, limit_, Scanner::kSeekersFirst);
-    for (const auto& [party, first_row] : parties) {
-      take(scanner.scan<false, kRows>(party, &rows_of_plane_[first_row + 1], work_.queue.count));
+  // A ghost beyond the end of a row would find only a few atoms in each of nine rows. So here the
+  // owned atoms search, in three columns of ghosts.
+  HWY_NOINLINE void pair_row_ends(int plane) {
+    const Index reach = std::min<Index>(CellGrid::kSlicesPerCutoff, slices_);
+    const std::array ends = {Range{0, reach}, Range{slices_ - reach, slices_}};
+    for (std::size_t end = 0; end < 2; ++end) {
+      for (int r = 0; r < rows_; ++r) {
+        const Range rows{static_cast<Index>(r), static_cast<Index>(r + 3)};
+        in_parties(row_at(plane, r).slots_in(ends[end]), [&](Range party) HWY_ATTR {
+          for (const Row& column : ghost_columns_[end]) scanner_.scan(party, column.slots_in(rows));
+          scanner_.keep_up();
+        });
+      }
     }
-  }
-
-  HWY_INLINE void take(std::size_t count) {
-    work_.queue.count = count;
-    if (count >= PairQueue::kEnough) flush();
-  }
-
-  void flush() {
-    if (work_.queue.count > 0) visitor_.visit(work_.slots, work_.queue);
-    work_.queue.count = 0;
   }
 
   PairSearch::Workspace& work_;
@@ -270,13 +227,14 @@ class Sweep {
   PairVisitor& visitor_;
   double cutoff_;
   std::array<GridAxis, 3> axes_;
+  Index slices_;
   int rows_;
   int planes_;
   std::array<double, 3> lengths_{};
   double per_cutoff_ = 1 / cutoff_;
   Index ghost_room_ = 0;
   Index plane_room_ = 0;
-  std::vector<Row> rows_of_plane_;
+  Scanner scanner_;
   std::array<std::array<Row, 3>, 2> ghost_columns_;  // at each end, of the three planes in slots
   float limit_ = 0;                                  // on half the square of a rough distance
 };
@@ -301,9 +259,10 @@ void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>&
 }
 
 std::size_t PairSearch::bytes() const {
-  return work_.grid.bytes() + work_.slots.atom.capacity() * (sizeof(Index) + sizeof(Record)) +
-         work_.slot.capacity() * (work_.rough.size() + work_.slices.size() + 1) * sizeof(float) +
-         2 * work_.queue.first.capacity() * sizeof(Index);
+  const std::size_t per_slot =
+      sizeof(Index) + sizeof(Record) + (work_.rough.size() + work_.slices.size()) * sizeof(float);
+  return work_.grid.bytes() + work_.slots.atom.capacity() * per_slot +
+         3 * work_.hits.capacity() * sizeof(Index);
 }
 
 }  // namespace shf

@@ -9,7 +9,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "kernel/atoms.h"
@@ -52,28 +51,21 @@ class PairSearch {
 
   [[nodiscard]] std::size_t bytes() const;
 
-  // A few neighbouring atoms that search together, by their places in the rough arrays.
+  // A few neighbouring ghosts that search together, and the part of a plane that they can reach.
   struct Party {
-    Index first;
-    Index last;
-    Range slices;  // that any of them can reach
-  };
-
-  // The ghosts of one plane, each party with the first row that it reaches.
-  struct GhostParties {
-    std::vector<std::pair<Party, int>> reach_one_row;
-    std::vector<std::pair<Party, int>> reach_three_rows;
+    Range slots;
+    Range rows;
+    Range slices;
   };
 
   struct Workspace {
     CellGrid grid;
     Slots slots;  // room for three planes of ghosts, then for two of owned atoms
-    // For the distance test: the same atoms in single precision, with a gap after each row.
-    std::array<std::vector<float>, 4> rough;  // position, and half its square
-    std::vector<std::int32_t> slot;
+    // For each slot: its position in single precision, half its square, and the limit less that.
+    std::array<std::vector<float>, 5> rough;
     std::array<std::vector<std::int32_t>, 2> slices;  // where its search begins and ends
-    std::vector<Index> zeros;                         // the starts of an empty row
-    std::array<GhostParties, 3> ghosts;
+    std::array<std::vector<Party>, 3> ghosts;         // of the planes in slots
+    std::vector<std::uint32_t> hits;                  // beside the queue; see Scanner
     PairQueue queue;
   };
 

@@ -18,120 +18,164 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-constexpr Index kGap = PairQueue::kPadding;  // after each row of the rough arrays
-constexpr Index kSeekers = 4;                // atoms that search together, and share the loads
+constexpr Index kSeekers = 4;  // atoms that search together, and share the loads
+constexpr Index kWindow = 16;  // atoms that they test at once: a whole run, at the usual densities
+static_assert(kWindow <= PairQueue::kPadding);
 
-// One row of owned atoms: slice s begins at starts[s] + shift in the rough arrays. A column of
-// ghosts is searched in the same way, with rows for its slices.
-struct Row {
-  const Index* starts = nullptr;
-  Index shift = 0;
-};
-
-// Queues the pairs of seekers and the atoms that are close to them. Keep it a local variable, or
-// the compiler must assume that each store to the queue may have changed it.
+// Passes the pairs of seekers and the atoms that are close to them to a visitor.
+//
+// Few tests are hits, and queueing each hit where it is found would cost more than the tests. So
+// the hits of two seekers in a window are queued as one word of bits. Later each word gives up a
+// bit and becomes that pair, and what is left of it goes to the back of the queue.
 class Scanner {
  public:
-  enum Order { kSeekersFirst, kSeekersSecond };  // in each pair
+  enum Kind { kOwned, kGhostsSeek, kGhostsAreSought };
 
-  // `limit` is on half the square of a rough distance.
-  Scanner(PairSearch::Workspace& work, float limit, Order order)
-      : rough_{work.rough[0].data(), work.rough[1].data(), work.rough[2].data(),
-               work.rough[3].data()},
-        slot_(work.slot.data()),
-        seekers_(reinterpret_cast<std::int32_t*>(work.queue.first.data())),
-        found_(reinterpret_cast<std::int32_t*>(work.queue.second.data())),
-        limit_(limit) {
-    if (order == kSeekersSecond) std::swap(seekers_, found_);
+  // `most_found` bounds the atoms that one party tests.
+  Scanner(PairSearch::Workspace& work, PairVisitor& visitor, Index most_found)
+      : work_(work), visitor_(visitor) {
+    work.queue.reserve(PairQueue::kEnough + 2 * kWindow * kBacklog + kSeekers * most_found);
+    work.hits.resize(work.queue.first.size());
+    for (std::size_t c = 0; c < rough_.size(); ++c) rough_[c] = work.rough[c].data();
+    hits_ = work.hits.data();
   }
 
-  // With kOwnRow the seekers are in the first row, where each looks only ahead. Takes and returns
-  // the number of pairs in the queue.
-  template <bool kOwnRow, std::size_t kRows>
-  HWY_INLINE std::size_t scan(const PairSearch::Party& party, const Row* rows,
-                              std::size_t count) const {
-    const auto [first, last, slices] = party;
-    std::array<Index, kRows> begin{};
-    std::array<Index, kRows> end{};
-    HWY_UNROLL(5)
-    for (std::size_t r = 0; r < kRows; ++r) {
-      begin[r] = kOwnRow && r == 0 ? first + 1 : rows[r].starts[slices.begin] + rows[r].shift;
-      end[r] = rows[r].starts[slices.end] + rows[r].shift;
-    }
-    // At the usual densities no run is longer than the gap. Testing that much of each, however
-    // short it is, needs no branch. What lies beyond its end is too far away, or is the gap after
-    // the row.
-    for (;;) {
-      HWY_UNROLL(2)
-      for (std::size_t part = 0; part < kGap; part += Lanes(Floats())) {
-        count = test<kOwnRow>(first, last, begin, part, count);
+  // Says what the pairs from here on are.
+  void expect(Kind kind) {
+    unpack_all();
+    if (work_.queue.one_sided != (kind != kOwned)) flush();
+    work_.queue.one_sided = kind != kOwned;
+    seekers_ = work_.queue.first.data();
+    found_ = work_.queue.second.data();
+    if (kind == kGhostsAreSought) std::swap(seekers_, found_);
+  }
+
+  // Tests up to kSeekers slots against a run of slots. With kAhead the run begins after the first
+  // seeker, and each looks only ahead.
+  template <bool kAhead = false>
+  HWY_INLINE void scan(Range seekers, Range run) {
+    const std::uint64_t present = 0x1111'1111'1111'1111U * ((1U << seekers.size()) - 1);
+    std::uint64_t allowed = kAhead ? present & 0xffff'ffff'ffff'f731U : present;
+    std::size_t end = end_;
+    for (Index at = run.begin; at < run.end; at += kWindow) {
+      const std::uint64_t in_run = ~std::uint64_t{0} >> kSeekers * (kWindow - std::min(run.end - at, kWindow));
+      const std::uint64_t hits = test(seekers.begin, at) & (allowed & in_run);
+      for (Index half = 0; half < 2; ++half, ++end) {
+        hits_[end] = static_cast<std::uint32_t>(hits >> 32 * half);
+        seekers_[end] = seekers.begin;
+        found_[end] = at + half * kWindow / 2;
       }
-      Index longest = 0;
-      for (std::size_t r = 0; r < kRows; ++r) longest = std::max(longest, end[r] - begin[r]);
-      if (HWY_LIKELY(longest <= kGap)) return count;
-      for (std::size_t r = 0; r < kRows; ++r) begin[r] = std::min(begin[r] + kGap, end[r]);
+      allowed = present;
     }
+    end_ = end;
+  }
+
+  // Call it after each party.
+  HWY_INLINE void keep_up() {
+    if (end_ - sifted_ >= kBacklog) unpack_most();
+  }
+
+  void flush() {
+    unpack_all();
+    work_.queue.count = end_;
+    if (end_ > 0) visitor_.visit(work_.slots, work_.queue);
+    done_ = sifted_ = end_ = 0;
   }
 
  private:
-  struct Candidates {
-    std::array<Float, 4> rough;
-    Vec<Indices> slots;
+  // Words that wait to be unpacked. More would spread the pairs of an atom too far for the cache.
+  static constexpr std::size_t kBacklog = 128;
+
+  // Bit kSeekers * k + n tells whether atom k of the window is close to seeker n.
+  [[nodiscard]] HWY_INLINE std::uint64_t test(std::size_t seekers, std::size_t window) const {
+    const Floats f;
+    const Repartition<std::uint16_t, Floats> halves;
+    const Repartition<std::uint8_t, Floats> bytes;
+    std::uint64_t hits = 0;
+    HWY_UNROLL(4)
+    for (std::size_t k = 0; k < kWindow; k += Lanes(f)) {
+      std::array<Float, 4> others;
+      for (std::size_t c = 0; c < 4; ++c) others[c] = LoadU(f, rough_[c] + window + k);
+      const auto close_to = [&](std::size_t n) HWY_ATTR {
+        Float rest = others[3];  // half the squared distance is a^2/2 + b^2/2 - a.b
+        for (std::size_t c = 0; c < 3; ++c) {
+          rest = NegMulAdd(Set(f, rough_[c][seekers + n]), others[c], rest);
+        }
+        return BitCast(halves, VecFromMask(f, Lt(rest, Set(f, rough_[4][seekers + n]))));
+      };
+      // Each seeker gets one of the four bytes of a lane.
+      const auto all = OddEven(BitCast(bytes, OddEven(close_to(3), close_to(1))),
+                               BitCast(bytes, OddEven(close_to(2), close_to(0))));
+      hits |= bits_of(bytes, MaskFromVec(all)) << kSeekers * k;
+    }
+    return hits;
+  }
+
+  // Leaves the newest words, since loading them so soon after their stores would stall.
+  HWY_NOINLINE void unpack_most() {
+    Unpacker words{hits_, seekers_, found_, done_, sifted_};
+    words.sift(end_);
+    while (words.end - words.done >= kBacklog / 4) words.unpack(Lanes(Indices()));
+    done_ = words.done;
+    sifted_ = end_ = words.end;
+    if (end_ >= PairQueue::kEnough) flush();
+  }
+
+  HWY_NOINLINE void unpack_all() {
+    Unpacker words{hits_, seekers_, found_, done_, sifted_};
+    words.sift(end_);
+    while (words.end > words.done) words.unpack(std::min(words.end - words.done, Lanes(Indices())));
+    done_ = sifted_ = end_ = words.end;
+  }
+
+  struct Unpacker {
+    std::uint32_t* hits;
+    Index* seekers;
+    Index* found;
+    std::size_t done;
+    std::size_t end;
+
+    HWY_INLINE void sift(std::size_t stop) {
+      const Indices b;
+      StoreU(Zero(b), b, hits + stop);
+      for (std::size_t k = end; k < stop; k += Lanes(b)) {
+        const auto bits = LoadU(b, hits + k);
+        append(bits, LoadU(b, seekers + k), LoadU(b, found + k), Ne(bits, Zero(b)));
+      }
+    }
+
+    HWY_INLINE void append(Vec<Indices> bits, Vec<Indices> seeker, Vec<Indices> window, Mask<Indices> chosen) {
+      store_chosen(seeker, chosen, seekers + end);
+      store_chosen(window, chosen, found + end);
+      end += store_chosen(bits, chosen, hits + end);
+    }
+
+    HWY_INLINE void unpack(std::size_t count) {
+      const Indices b;
+      const auto bits = LoadU(b, hits + done);
+      const auto seeker = LoadU(b, seekers + done);
+      const auto window = LoadU(b, found + done);
+      const auto rest = And(bits, Sub(bits, Set(b, 1)));
+      // The exponent of the lowest bit as a float is 127 more than its place.
+      const Float lowest = ConvertTo(Floats(), BitCast(Integers(), Xor(bits, rest)));
+      const auto place = Add(ShiftRight<23>(BitCast(b, lowest)), Set(b, 1));
+      StoreU(Add(seeker, And(place, Set(b, 3))), b, seekers + done);
+      StoreU(Add(window, And(ShiftRight<2>(place), Set(b, 7))), b, found + done);
+
+      append(rest, seeker, window, AndNot(Eq(rest, Zero(b)), FirstN(b, count)));
+      done += count;
+    }
   };
 
-  [[nodiscard]] HWY_INLINE Candidates candidates_at(std::size_t k) const {
-    const Floats f;
-    return {{LoadU(f, rough_[0] + k), LoadU(f, rough_[1] + k), LoadU(f, rough_[2] + k),
-             LoadU(f, rough_[3] + k)},
-            LoadU(Indices(), slot_ + k)};
-  }
-
-  template <bool kOwnRow, std::size_t kRows>
-  HWY_INLINE std::size_t test(std::size_t first, std::size_t last,
-                              const std::array<Index, kRows>& begin, std::size_t part,
-                              std::size_t count) const {
-    const Floats f;
-    const Indices i;
-    constexpr bool kFitsRegisters = kLanes == 8;
-    std::array<Candidates, kRows> loaded;
-    HWY_UNROLL(5)
-    for (std::size_t r = 0; r < kRows && kFitsRegisters; ++r)
-      loaded[r] = candidates_at(begin[r] + part);
-
-    HWY_UNROLL(4)
-    for (std::size_t n = 0; n < kSeekers; ++n) {
-      const std::size_t seeker = first + n;
-      const std::array centre = {Set(f, rough_[0][seeker]), Set(f, rough_[1][seeker]),
-                                 Set(f, rough_[2][seeker])};
-      // Half the squared distance is a^2/2 + b^2/2 - a.b, of which this has the a^2/2.
-      const Float threshold = Sub(Set(f, limit_), Set(f, rough_[3][seeker]));
-      const auto slot = Set(i, slot_[seeker]);
-      std::size_t end = count;
-      HWY_UNROLL(5)
-      for (std::size_t r = 0; r < kRows; ++r) {
-        const Candidates others = kFitsRegisters ? loaded[r] : candidates_at(begin[r] + part);
-        Float rest = others.rough[3];
-        for (std::size_t c = 0; c < 3; ++c) rest = NegMulAdd(centre[c], others.rough[c], rest);
-        auto hits = RebindMask(i, Lt(rest, threshold));
-        if (kOwnRow && r == 0) hits = And(hits, Gt(others.slots, slot));
-        end += store_chosen(others.slots, hits, found_ + end);
-      }
-      std::size_t k = count;
-      do {
-        StoreU(slot, i, seekers_ + k);
-        k += Lanes(i);
-      } while (HWY_UNLIKELY(k < end));
-      // After the last of a row comes its gap, which finds nothing; other parties must stop short.
-      count = kOwnRow || seeker <= last ? end : count;
-    }
-    return count;
-  }
-
-  std::array<const float*, 4> rough_;
-  const std::int32_t* slot_;
-  std::int32_t* seekers_;
-  std::int32_t* found_;
-  float limit_;
+  PairSearch::Workspace& work_;
+  PairVisitor& visitor_;
+  std::array<const float*, 5> rough_{};
+  std::uint32_t* hits_ = nullptr;
+  Index* seekers_ = nullptr;
+  Index* found_ = nullptr;
+  std::size_t done_ = 0;  // the queue holds pairs up to here,
+  std::size_t sifted_ = 0;
+  std::size_t end_ = 0;   // and words from there to here
 };
 
 }  // namespace shf::HWY_NAMESPACE

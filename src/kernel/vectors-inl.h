@@ -15,6 +15,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <type_traits>
 
 #include "core/quad.h"
@@ -28,7 +29,8 @@ using namespace hwy::HWY_NAMESPACE;  // NOLINT(google-build-using-namespace)
 using Doubles = CappedTag<double, 8>;
 using Words = Repartition<std::uint64_t, Doubles>;
 using Floats = Repartition<float, Doubles>;  // twice as many lanes
-using Indices = Repartition<std::int32_t, Doubles>;
+using Integers = Repartition<std::int32_t, Doubles>;
+using Indices = Repartition<Index, Doubles>;
 using QuadPart = CappedTag<double, 4>;  // a whole Quad, or half of one
 using Real = Vec<Doubles>;
 using Word = Vec<Words>;
@@ -104,14 +106,22 @@ constexpr auto kSetLanes = [] {
   return table;
 }();
 
+// Bit n is lane n of the mask.
+template <class D>
+HWY_INLINE std::uint64_t bits_of(D d, Mask<D> mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  StoreMaskBits(d, mask, bytes.data());
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, bytes.data(), (MaxLanes(D()) + 7) / 8);  // Highway runs only on little-endian machines
+  return bits;
+}
+
 // Writes a whole vector that begins with the chosen lanes, and returns their number.
 template <class D = Indices>
-HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, std::int32_t* to) {
+HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, Index* to) {
   const D d;
   if constexpr (MaxLanes(D()) == 8) {  // here, Highway 1.0's Compress copies its table on each call
-    std::array<std::uint8_t, 8> bits{};
-    StoreMaskBits(d, chosen, bits.data());
-    StoreU(TableLookupLanes(values, SetTableIndices(d, kSetLanes[bits[0]].data())), d, to);
+    StoreU(TableLookupLanes(values, SetTableIndices(d, kSetLanes[bits_of(d, chosen)].data())), d, to);
   } else {
     StoreU(Compress(values, chosen), d, to);
   }
