@@ -89,13 +89,15 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   // `count` is at most kSize; both arrays are padded with pairs of an atom and itself.
   void apply(const Index* first, const Index* second, std::size_t count) {
     count_ = (count + PairQueue::kPadding - 1) / PairQueue::kPadding * PairQueue::kPadding;
+    pairs_ = job_.friction != nullptr ? &job_.friction->next() : &unkept_;
     const Indices u;
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
-      Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &first_[k]);
-      Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &second_[k]);
+      Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &pairs_->first[k]);
+      Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &pairs_->second[k]);
     }
     measure();
     identify();
+    invert();
     look_up_coefficients();
     if (job_.root_weight) look_up_weights();
     if (job_.image) {
@@ -116,10 +118,11 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       } else {
         combine<false>(channel);
       }
-      scatter(force_.data(), first_.data(), second_.data(), count_, work_.force[n].data());
+      scatter(force_.data(), pairs_->first.data(), pairs_->second.data(), count_,
+[total = work_.force[n].data()](Offset slot) { return at_offset(total, slot); });
 
       const PairResults results{
-          count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
+          count, {pairs_->separation[0].data(), pairs_->separation[1].data(), pairs_->separation[2].data()}, force_.data(), one_sided_};
       if (channel.tally.wants_sums()) tally_sums(results, channel.tally);
       if (channel.tally.wants_pairs()) {
         tally_pairs(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
@@ -129,7 +132,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
  private:
   template <class T>
-  struct alignas(64) Lane : std::array<T, kSize> {};
+  using Lane = FrictionList::Block::Column<T>;
 
   static HWY_INLINE Real at(const Lane<double>& values, std::size_t k) {
     return Load(Doubles(), &values[k]);
@@ -150,7 +153,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   }
 
   [[nodiscard]] std::pair<Index, Index> atoms_of(std::size_t k) const {
-    return {slots_.atom[first_[k] >> kOffsetShift], slots_.atom[second_[k] >> kOffsetShift]};
+    return {slots_.atom[pairs_->first[k] >> kOffsetShift], slots_.atom[pairs_->second[k] >> kOffsetShift]};
   }
 
   // Separations, relative velocities, and who the two atoms are.
@@ -158,11 +161,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     const Doubles d;
     const Words w;
     const Record* records = slots_.record.data();
-    const FrictionList::Block* kept = job_.friction != nullptr ? &job_.friction->next() : nullptr;
+    FrictionList::Block& pairs = *pairs_;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      if (kept != nullptr && k % 8 == 0) kept->prefetch<true>(k);
-      const auto [r, u] = differences(records, &first_[k], &second_[k]);
-      put(r, r_, k);
+      const auto [r, u] = differences(records, &pairs.first[k], &pairs.second[k]);
+      put(r, pairs.separation, k);
       put(dot(r, r), square_, k);
       put(dot(r, u), r_dot_u_, k);
       if constexpr (kTransverse) {
@@ -185,6 +187,16 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     for (std::size_t k = 0, count = count_; k < count; k += Lanes(u)) {
       Store(ConcatEven(u, ids(low_, k + kLanes), ids(low_, k)), u, &low_id_[k]);
       Store(ConcatEven(u, ids(high_, k + kLanes), ids(high_, k)), u, &high_id_[k]);
+    }
+  }
+
+  HWY_NOINLINE void invert() {
+    const FrictionList::Block* upcoming = job_.friction != nullptr ? &job_.friction->next(1) : nullptr;
+    for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
+      if (upcoming != nullptr && k % 8 == 0) upcoming->prefetch<true>(k);
+      const Real square = at(square_, k);
+      const auto apart = Ge(square, Set(Doubles(), kCoincident * kCoincident));
+      put(IfThenElseZero(apart, inverse_root(square)), inverse_, k);
     }
   }
 
@@ -230,7 +242,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
       const Real square = at(square_, k);
       const auto apart = Ge(square, Set(d, kCoincident * kCoincident));
-      const Real inverse = IfThenElseZero(apart, inverse_root(square));
+      const Real inverse = at(inverse_, k);
       const Real w = NegMulAdd(Mul(square, inverse),
                                at(coefficient_[ForceTable::kInverseCutoff], k), Set(d, 1));
       const auto in_range = And(apart, Gt(w, Set(d, kAtCutoff)));
@@ -248,7 +260,6 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       put(Mul(Mul(at(coefficient_[ForceTable::kRepulsion], k), inverse), Mul(root, scaled_w)),
           push_, k);
       put(Mul(Mul(at(coefficient_[ForceTable::kRootGamma], k), inverse), along), along_, k);
-      put(inverse, inverse_, k);
       if constexpr (kTransverse) {
         put(Mul(at(coefficient_[ForceTable::kRootTransverseGamma], k), across), across_, k);
       }
@@ -257,23 +268,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   HWY_NOINLINE void keep_friction() {
     const Doubles d;
-    const Integers i;
-    FrictionList::Block& kept = job_.friction->next();
+    FrictionList::Block& kept = *pairs_;
     const std::size_t count = kept.count = count_;
     kept.one_sided = one_sided_;
-    const auto* atom = reinterpret_cast<const std::int32_t*>(slots_.atom.data());
-    const auto to_atoms = [&](const Offset* slots, Offset* atoms) HWY_ATTR {
-      const auto slot =
-          ShiftRight<kOffsetShift>(Load(i, reinterpret_cast<const std::int32_t*>(slots)));
-      Store(ShiftLeft<kOffsetShift>(GatherIndex(i, atom, slot)), i,
-            reinterpret_cast<std::int32_t*>(atoms));
-    };
-    for (std::size_t k = 0; k < count; k += Lanes(i)) {
-      to_atoms(&first_[k], &kept.first[k]);
-      to_atoms(&second_[k], &kept.second[k]);
-    }
     for (std::size_t k = 0; k < count; k += kLanes) {
-      for (std::size_t c = 0; c < 3; ++c) Store(at(r_[c], k), d, &kept.separation[c][k]);
       Real radial = Mul(at(along_, k), at(along_, k));
       if constexpr (kTransverse) {
         const Real isotropic = Mul(at(across_, k), at(across_, k));
@@ -303,8 +301,9 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     const Real conservative = Set(d, channel.conservative);
     const Real drag = Set(d, channel.drag);
     const Real noise = Set(d, channel.noise);
+    const auto& separation = pairs_->separation;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      const Quads r = at(r_, k);
+      const Quads r = at(separation, k);
       const Real along = at(along_, k);
       const Real push = Mul(conservative, at(push_, k));
       const Real thermal =
@@ -331,9 +330,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   static constexpr std::size_t kGaussians = kTransverse ? 4 : 1;
 
-  Lane<Offset> first_;
-  Lane<Offset> second_;
-  std::array<Lane<double>, 3> r_;  // first - second
+  FrictionList::Block unkept_;
+  FrictionList::Block* pairs_ = nullptr;
   std::array<Lane<double>, 3> u_;
   Lane<double> square_;
   Lane<double> r_dot_u_;

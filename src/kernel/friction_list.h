@@ -1,4 +1,7 @@
 // The pairs of one force evaluation, kept so that drag can be taken again at other velocities.
+//
+// The list is a recording of the search: which atoms entered which slots, the pairs of slots, and
+// when atoms left. Playing it back works on as few atoms at a time as the search did.
 #pragma once
 
 #include <array>
@@ -8,6 +11,7 @@
 
 #include "core/quad.h"
 #include "kernel/atoms.h"
+#include "kernel/slots.h"
 #include "kernel/tally.h"
 
 namespace shf {
@@ -19,9 +23,9 @@ class FrictionList {
   struct alignas(64) Block {
     static constexpr std::size_t kSize = 128;
     template <class T>
-    using Column = std::array<T, kSize>;
+    struct alignas(64) Column : std::array<T, kSize> {};
 
-    Column<Offset> first;  // of atoms, not slots
+    Column<Offset> first;
     Column<Offset> second;
     std::array<Column<double>, 3> separation;
     Column<double> radial;
@@ -29,8 +33,7 @@ class FrictionList {
     std::size_t count;         // a multiple of PairQueue::kPadding
     bool one_sided;
 
-    // The list is far larger than the cache, and is passed through once. Asking for the pairs from
-    // k on ahead of time hides the wait, and leaves the atoms in cache.
+    // The list is far larger than the cache. This asks for the cache lines of the pairs from k on.
     template <bool kToWrite>
     void prefetch(std::size_t k) const {
       __builtin_prefetch(k % 16 == 0 ? &first[k] : &second[k], kToWrite);
@@ -39,22 +42,46 @@ class FrictionList {
     }
   };
 
+  // An atom's part in the playback, in one cache line.
+  struct alignas(64) Slot {
+    Quad velocity;
+    Quad drag;
+  };
+
+  // Recording; see PairVisitor for `enter` and `leave`.
   void clear(bool has_transverse);
+  void enter(const Slots& slots, Range range);
+  void leave(Range range);
   // The block that `commit` will add to the list, for the caller to fill.
-  Block& next();
+  Block& next(std::size_t ahead = 0);
   void commit() { ++count_; }
+
   // Takes the friction away from the pairs of the flagged atoms.
   void mute(const std::vector<bool>& atoms);
 
   // Adds the drag at `velocity` to `force`. Both fields cover ghosts too.
-  void add_drag(const Field& velocity, Field& force, const Tally& tally) const;
+  void add_drag(const Field& velocity, Field& force, const Tally& tally);
 
   [[nodiscard]] std::size_t bytes() const;
 
  private:
+  struct Event {
+    std::size_t blocks_before;
+    Range slots;
+    bool is_entry;
+  };
+
+  template <class Enter, class Visit, class Leave>
+  void play(Enter enter, Visit visit, Leave leave);
+
   std::deque<Block> blocks_;  // which never shrinks, and grows without copying
   std::size_t count_ = 0;
+  std::vector<Event> events_;
+  std::vector<Index> entrants_;  // the atoms of all entries in turn
   bool has_transverse_ = false;
+
+  std::vector<Index> atom_;  // in each slot
+  std::vector<Slot> slots_;
 };
 
 }  // namespace shf

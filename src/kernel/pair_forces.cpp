@@ -74,6 +74,7 @@ void PairForces::end_listed(bool with_ghosts) {
 }
 
 void PairForces::enter(const Slots& slots, Range range) {
+  if (work_.job->friction != nullptr) work_.job->friction->enter(slots, range);
   for (Field& force : work_.force) {
     force.resize(slots.atom.size());
     zero(force.data() + range.begin, range.size());
@@ -85,6 +86,7 @@ void PairForces::visit(const Slots& slots, PairQueue& pairs) {
 }
 
 void PairForces::leave(const Slots& slots, Range range) {
+  if (work_.job->friction != nullptr) work_.job->friction->leave(range);
   for (std::size_t n = 0; n < work_.force.size(); ++n) {
     const Quad* sum = work_.force[n].data();
     double* force = work_.job->channels[n].force;

@@ -184,8 +184,9 @@ HWY_INLINE T* at_offset(T* array, Offset offset) {
 
 // Adds each pair's force to its first atom and takes it from its second. `count` is a multiple
 // of 4.
+template <class TotalAt>
 HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offset* second,
-                        std::size_t count, Quad* total) {
+                        std::size_t count, TotalAt total_at) {
   const QuadPart part;
   // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
   const std::size_t stride = count / 4;
@@ -193,8 +194,8 @@ HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offse
     HWY_UNROLL(4)
     for (std::size_t quarter = 0; quarter < 4; ++quarter) {
       const std::size_t pair = k + quarter * stride;
-      double* gains = numbers(at_offset(total, first[pair]));
-      double* loses = numbers(at_offset(total, second[pair]));
+      double* gains = numbers(total_at(first[pair]));
+      double* loses = numbers(total_at(second[pair]));
       for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
         const auto force = Load(part, numbers(pair_force + pair) + lane);
         Store(Add(Load(part, gains + lane), force), part, gains + lane);
