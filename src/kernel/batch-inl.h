@@ -158,8 +158,6 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   // Separations, relative velocities, and who the two atoms are.
   HWY_NOINLINE void measure() {
-    const Doubles d;
-    const Words w;
     const Record* records = slots_.record.data();
     FrictionList::Block& pairs = *pairs_;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
@@ -167,26 +165,30 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       put(r, pairs.separation, k);
       put(dot(r, r), square_, k);
       put(dot(r, u), r_dot_u_, k);
-      if constexpr (kTransverse) {
-        put(u, u_, k);
-        put(IfThenZeroElse(Eq(r.spare, Zero(d)), CopySign(Set(d, 1), r.spare)), orientation_, k);
-      }
-      // Adding 2^52 leaves a whole number in the low bits.
-      const Real half = Set(d, 0.5);
-      const Real high = MulAdd(Add(u.spare, Abs(r.spare)), half, Set(d, 0x1p52));
-      Store(BitCast(w, Sub(high, Abs(r.spare))), w, &low_[k]);
-      Store(BitCast(w, high), w, &high_[k]);
+      if constexpr (kTransverse) put(u, u_, k);
+      put(r.spare, identity_gap_, k);
+      put(u.spare, identity_sum_, k);
     }
   }
 
-  void identify() {
+  // The smaller and the larger identity, as whole numbers in the low 52 bits.
+  [[nodiscard]] HWY_INLINE std::array<Word, 2> identities(std::size_t k) const {
+    const Doubles d;
+    const Real gap = Abs(at(identity_gap_, k));
+    const Real high = MulAdd(Add(at(identity_sum_, k), gap), Set(d, 0.5), Set(d, 0x1p52));
+    return {BitCast(Words(), Sub(high, gap)), BitCast(Words(), high)};
+  }
+
+  HWY_NOINLINE void identify() {
     const Indices u;
-    const auto ids = [&](const Lane<std::uint64_t>& identities, std::size_t k) HWY_ATTR {
-      return BitCast(u, ShiftRight<Record::kTypeBits>(Load(Words(), &identities[k])));
+    const auto id = [&](Word identity) HWY_ATTR {
+      return BitCast(u, ShiftRight<Record::kTypeBits>(identity));
     };
     for (std::size_t k = 0, count = count_; k < count; k += Lanes(u)) {
-      Store(ConcatEven(u, ids(low_, k + kLanes), ids(low_, k)), u, &low_id_[k]);
-      Store(ConcatEven(u, ids(high_, k + kLanes), ids(high_, k)), u, &high_id_[k]);
+      const auto [low, high] = identities(k);
+      const auto [next_low, next_high] = identities(k + kLanes);
+      Store(ConcatEven(u, id(next_low), id(low)), u, &low_id_[k]);
+      Store(ConcatEven(u, id(next_high), id(high)), u, &high_id_[k]);
     }
   }
 
@@ -203,9 +205,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   void look_up_coefficients() {
     const Words w;
     const Indices halves;
-    const auto type = [&](const Lane<std::uint64_t>& identities, std::size_t k) HWY_ATTR {
-      return And(Load(w, &identities[k]), Set(w, (1U << Record::kTypeBits) - 1));
-    };
+    const Word type_bits = Set(w, (1U << Record::kTypeBits) - 1);
     const auto types = Set(halves, static_cast<std::uint32_t>(table_.types()));
     const Word first_entry = Set(w, table_.types() + 1);
     for (std::size_t name = 0; name < ForceTable::kNames; ++name) {
@@ -213,8 +213,9 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       if (column.is_uniform) continue;
       const SmallTable values(column.values.data(), table_.types() * table_.types());
       for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-        const Word row = MulEven(BitCast(halves, type(low_, k)), types);
-        put(values[Sub(Add(row, type(high_, k)), first_entry)], coefficient_[name], k);
+        const auto [low, high] = identities(k);
+        const Word row = MulEven(BitCast(halves, And(low, type_bits)), types);
+        put(values[Sub(Add(row, And(high, type_bits)), first_entry)], coefficient_[name], k);
       }
     }
   }
@@ -313,8 +314,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       if constexpr (kTransverse) {
         // The random vector changes sign when the atoms change places, as the force must.
         const Real across = at(across_, k);
+        const Real gap = at(identity_gap_, k);
+        const Real sign = IfThenZeroElse(Eq(gap, Zero(d)), CopySign(Set(d, 1), gap));
         const Quads random{at(noise_[1], k), at(noise_[2], k), at(noise_[3], k), Zero(d)};
-        const Quads whole = scaled_add(Mul(Mul(noise, across), at(orientation_, k)), random,
+        const Quads whole = scaled_add(Mul(Mul(noise, across), sign), random,
                                        scaled(Neg(Mul(drag, Mul(across, across))), at(u_, k)));
         const Real inverse = at(inverse_, k);
         force = scaled_add(NegMulAdd(dot(r, whole), Mul(inverse, inverse), radial), r, whole);
@@ -335,9 +338,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   std::array<Lane<double>, 3> u_;
   Lane<double> square_;
   Lane<double> r_dot_u_;
-  Lane<double> orientation_;  // the sign of the difference of the IDs
-  Lane<std::uint64_t> low_;   // the smaller identity, in the low 52 bits
-  Lane<std::uint64_t> high_;
+  Lane<double> identity_gap_;  // see Record
+  Lane<double> identity_sum_;
   Lane<std::uint32_t> low_id_;
   Lane<std::uint32_t> high_id_;
   Lane<std::uint32_t> image_;

@@ -16,8 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-// Both the generator and the polynomials are long chains, in which each step waits for the last.
-// Working on several vectors side by side keeps the processor busy.
+// Each round of the generator waits for the last. Several vectors side by side fill the wait.
 constexpr std::size_t kAbreast = 4;
 constexpr std::size_t kNoiseGroup = kAbreast * MaxLanes(Floats());
 
@@ -65,7 +64,9 @@ class Philox {
     const Indices u;
     const Bits even = BitCast(u, MulEven(bits, Set(u, factor)));
     const Bits odd = BitCast(u, MulEven(Shuffle2301(bits), Set(u, factor)));
-    return {OddEven(odd, Shuffle2301(even)), OddEven(Shuffle2301(odd), even)};
+    // AVX-512 shuffles and blends in one instruction; elsewhere it is quicker to multiply again.
+    return {OddEven(odd, Shuffle2301(even)),
+            kLanes == 8 ? OddEven(Shuffle2301(odd), even) : Mul(bits, Set(u, factor))};
   }
 
   std::array<std::uint32_t, 4> words_;
@@ -88,55 +89,47 @@ HWY_INLINE Float fused(Float a, Float b, Float c) {
 #endif
 }
 
-using FloatGroup = std::array<Float, kAbreast>;
-
 template <std::size_t N>
-HWY_INLINE FloatGroup polynomial(const std::array<float, N>& coefficients, const FloatGroup& x) {
-  FloatGroup sum;
-  sum.fill(Set(Floats(), coefficients[0]));
+HWY_INLINE Float polynomial(const std::array<float, N>& coefficients, Float x) {
+  Float sum = Set(Floats(), coefficients[0]);
   HWY_UNROLL(8)
-  for (std::size_t i = 1; i < N; ++i) {
-    for (std::size_t g = 0; g < kAbreast; ++g)
-      sum[g] = fused(sum[g], x[g], Set(Floats(), coefficients[i]));
-  }
+  for (std::size_t i = 1; i < N; ++i) sum = fused(sum, x, Set(Floats(), coefficients[i]));
   return sum;
 }
 
-// Turns a group of random words into Gaussians, in place.
-HWY_INLINE void make_gaussian(float* numbers) {
+// Turns random words into Gaussians, in place. Each step waits for the last, so the work is cut
+// into short loops, of which the processor can overlap many turns.
+template <std::size_t kSize>
+HWY_INLINE void make_gaussian(std::array<float, kSize>& numbers, std::size_t count) {
   using namespace inverse_normal;  // NOLINT(google-build-using-namespace)
   const Floats f;
   const Integers i;
   const Float one = Set(f, 1);
-  FloatGroup signed_rest;  // of 1 - t
-  FloatGroup m;
-  FloatGroup depth;
-  for (std::size_t g = 0; g < kAbreast; ++g) {
-    const Float word = Load(f, numbers + g * Lanes(f));
+  alignas(64) std::array<float, kSize> mantissa;  // less 1
+  alignas(64) std::array<float, kSize> depth;
+  for (std::size_t k = 0; k < count; k += Lanes(f)) {
+    const Float word = Load(f, &numbers[k]);
     const Float t = fused(ConvertTo(f, BitCast(i, Abs(word))), Set(f, 0x1p-31F), Set(f, 0x1p-32F));
-    signed_rest[g] = CopySignToAbs(Sub(one, t), word);
     const auto bits = BitCast(i, Mul(t, Sub(Set(f, 2), t)));
     const auto exponent = ShiftRight<kMantissaBits>(Sub(bits, Set(i, kRootHalfBits)));
-    m[g] = Sub(BitCast(f, Sub(bits, ShiftLeft<kMantissaBits>(exponent))), one);
-    depth[g] = Sub(Set(f, -kOrigin), ConvertTo(f, exponent));
+    Store(CopySignToAbs(Sub(one, t), word), f, &numbers[k]);
+    Store(Sub(BitCast(f, Sub(bits, ShiftLeft<kMantissaBits>(exponent))), one), f, &mantissa[k]);
+    Store(Sub(Set(f, -kOrigin), ConvertTo(f, exponent)), f, &depth[k]);
   }
-  const FloatGroup log = polynomial(kLog, m);
-  for (std::size_t g = 0; g < kAbreast; ++g) depth[g] = fused(m[g], log[g], depth[g]);
-  FloatGroup size = polynomial(kCentre, depth);
-
-  Float deepest = depth[0];
-  for (std::size_t g = 1; g < kAbreast; ++g) deepest = Max(deepest, depth[g]);
-  if (HWY_UNLIKELY(!AllTrue(f, Lt(deepest, Set(f, kTailStart - kOrigin))))) {
-    FloatGroup root;
-    for (std::size_t g = 0; g < kAbreast; ++g)
-      root[g] = Sub(Sqrt(Add(depth[g], Set(f, kOrigin))), Set(f, kOrigin));
-    const FloatGroup tail = polynomial(kTail, root);
-    for (std::size_t g = 0; g < kAbreast; ++g) {
-      size[g] = IfThenElse(Lt(depth[g], Set(f, kTailStart - kOrigin)), size[g], tail[g]);
+  for (std::size_t k = 0; k < count; k += Lanes(f)) {
+    const Float m = Load(f, &mantissa[k]);
+    Store(fused(m, polynomial(kLog, m), Load(f, &depth[k])), f, &depth[k]);
+  }
+  for (std::size_t k = 0; k < count; k += Lanes(f)) {
+    const Float x = Load(f, &depth[k]);
+    const auto is_central = Lt(x, Set(f, kTailStart - kOrigin));
+    Float size = polynomial(kCentre, x);
+    if (HWY_UNLIKELY(!AllTrue(f, is_central))) {
+      const Float root = Sub(Sqrt(Add(x, Set(f, kOrigin))), Set(f, kOrigin));
+      size = IfThenElse(is_central, size, polynomial(kTail, root));
     }
+    Store(Mul(Load(f, &numbers[k]), size), f, &numbers[k]);
   }
-  for (std::size_t g = 0; g < kAbreast; ++g)
-    Store(Mul(signed_rest[g], size[g]), f, numbers + g * Lanes(f));
 }
 
 // Writes the first kCount Gaussians of each pair, for whole groups of pairs.
@@ -158,9 +151,7 @@ HWY_NOINLINE void draw_noise(const Philox& philox, const std::uint32_t* low_id,
       }
     }
   }
-  for (std::size_t n = 0; n < kCount; ++n) {
-    for (std::size_t k = 0; k < count; k += kNoiseGroup) make_gaussian(&out[n][k]);
-  }
+  for (std::size_t n = 0; n < kCount; ++n) make_gaussian(out[n], count);
 }
 
 }  // namespace shf::HWY_NAMESPACE

@@ -27,6 +27,27 @@ struct Row {
   }
 };
 
+// Rough positions are in cutoffs, from the centre of the grid.
+struct Frame {
+  std::array<double, 3> centre{};
+  double scale;
+  std::array<float, 3> edge{};  // one cutoff beyond the grid
+  float limit;                  // on half the square of a rough distance
+
+  Frame(const CellGrid& grid, double cutoff) : scale(1 / cutoff) {
+    double largest = 0;
+    for (const GridAxis& axis : {grid.slices(), grid.rows(), grid.planes()}) {
+      const double half = axis.length() / 2;
+      centre[axis.coordinate] = axis.origin + half;
+      edge[axis.coordinate] = static_cast<float>(half * scale + 1);
+      largest += std::pow(half * scale + 1, 2);
+    }
+    // Single precision may let in too many pairs, but must never miss one. The test errs by less
+    // than seven roundings of the square of the grid's half diagonal.
+    limit = static_cast<float>(0.5 + 8 * 0x1p-24 * largest);
+  }
+};
+
 // Calls visit(the slots of a party) until all of `slots` have had their turn.
 template <class Visit>
 HWY_INLINE void in_parties(Range slots, Visit visit) {
@@ -42,21 +63,11 @@ class Sweep {
         grid_(work.grid),
         atoms_(atoms),
         visitor_(visitor),
-        cutoff_(cutoff),
-        axes_{grid_.slices(), grid_.rows(), grid_.planes()},
+        frame_(grid_, cutoff),
         slices_(grid_.slices().cells),
         rows_(grid_.rows().cells),
         planes_(grid_.planes().cells),
-        scanner_(work, visitor, make_room()) {
-    // Single precision may let in too many pairs, but must never miss one. Ten roundings is more
-    // than the test makes, and no number in it exceeds the square of the grid's half diagonal.
-    double largest = 0;
-    for (std::size_t c = 0; c < 3; ++c) {
-      lengths_[c] = axes_[c].length();
-      largest += std::pow(lengths_[c] / cutoff / 2 + 1, 2);
-    }
-    limit_ = static_cast<float>(0.5 + 10 * 0x1p-25 * largest);
-  }
+        scanner_(work, visitor, make_room()) {}
 
   void run() {
     load_ghosts(-1);
@@ -93,7 +104,7 @@ class Sweep {
     const std::size_t slots = 3 * ghost_room_ + 2 * plane_room_;
     work_.slots.resize(slots);
     for (auto& values : work_.rough) values.resize(slots);
-    for (auto& values : work_.slices) values.resize(slots);
+    work_.slice.resize(slots);
     return std::max(5 * longest_row, 3 * ghost_room_);
   }
 
@@ -128,13 +139,14 @@ class Sweep {
       const Range rows{static_cast<Index>(std::max(row - 1, 0)),
                        static_cast<Index>(std::min(row + 2, rows_))};
       in_parties({ghosts.begin + to_slot, ghosts.end + to_slot}, [&](Range party) {
-        Range slices{std::numeric_limits<Index>::max(), 0};
-        for (Index n = 0; n < kSeekers; ++n) {  // ghosts are not quite in order
-          const Index slot = std::min(party.begin + n, party.end - 1);
-          slices.begin = std::min<Index>(slices.begin, work_.slices[0][slot]);
-          slices.end = std::max<Index>(slices.end, work_.slices[1][slot]);
+        std::int32_t low = work_.slice[party.begin];
+        std::int32_t high = low;
+        for (Index n = 1; n < kSeekers; ++n) {  // ghosts are not quite in order
+          const std::int32_t slice = work_.slice[std::min(party.begin + n, party.end - 1)];
+          low = std::min(low, slice);
+          high = std::max(high, slice);
         }
-        work_.ghosts[place].push_back({party, rows, slices});
+        work_.ghosts[place].push_back({party, rows, reach_of(low, high)});
       });
     }
   }
@@ -143,35 +155,45 @@ class Sweep {
     const Doubles d;
     const Rebind<float, Doubles> floats;
     const Rebind<std::int32_t, Doubles> ints;
+    // Copies cannot alias what is stored.
     const Record* records = work_.slots.record.data();
+    const Frame frame = frame_;
+    const GridAxis along = grid_.slices();
+    std::array<float*, 5> rough{};
+    for (std::size_t c = 0; c < rough.size(); ++c) rough[c] = work_.rough[c].data();
+    std::int32_t* slice = work_.slice.data();
+
     for (std::size_t slot = slots.begin; slot < slots.end; slot += kLanes) {
       const Quads quads = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
         return Load(QuadPart(), numbers(&records[slot + n].position) + lane);
       });
       const std::array<Real, 3> position = {quads.x, quads.y, quads.z};
-      std::array<Real, 3> offset;
-      Real square = Zero(d);
+      for (std::size_t c = 0; c < 3; ++c) {
+        const Real centred = Mul(Sub(position[c], Set(d, frame.centre[c])), Set(d, frame.scale));
+        StoreU(DemoteTo(floats, centred), floats, rough[c] + slot);
+      }
+      const Real cell = Mul(Sub(quads.x, Set(d, along.origin)), Set(d, along.cells_per_length));
+      StoreU(DemoteTo(ints, Clamp(cell, Zero(d), Set(d, along.cells - 1))), ints, slice + slot);
+    }
+
+    const Floats f;
+    for (std::size_t slot = slots.begin; slot < slots.end; slot += Lanes(f)) {
+      Float square = Zero(f);
       for (std::size_t c = 0; c < 3; ++c) {
         // Pulling strays in to the grid's edge only ever brings atoms closer together.
-        offset[c] = Clamp(Sub(position[axes_[c].coordinate], Set(d, axes_[c].origin)),
-                          Set(d, -cutoff_), Set(d, lengths_[c] + cutoff_));
-        const Real centred =
-            Mul(MulAdd(Set(d, lengths_[c]), Set(d, -0.5), offset[c]), Set(d, per_cutoff_));
-        square = MulAdd(centred, centred, square);
-        StoreU(DemoteTo(floats, centred), floats, &work_.rough[c][slot]);
+        const Float x = Clamp(LoadU(f, rough[c] + slot), Set(f, -frame.edge[c]), Set(f, frame.edge[c]));
+        StoreU(x, f, rough[c] + slot);
+        square = MulAdd(x, x, square);
       }
-      const auto half_square = DemoteTo(floats, Mul(square, Set(d, 0.5)));
-      StoreU(half_square, floats, &work_.rough[3][slot]);
-      StoreU(Sub(Set(floats, limit_), half_square), floats, &work_.rough[4][slot]);
-
-      constexpr int kReach = CellGrid::kSlicesPerCutoff;
-      const auto slice =
-          Clamp(DemoteTo(ints, Floor(Mul(offset[0], Set(d, axes_[0].cells_per_length)))),
-                Zero(ints), Set(ints, axes_[0].cells - 1));
-      StoreU(Max(Sub(slice, Set(ints, kReach)), Zero(ints)), ints, &work_.slices[0][slot]);
-      StoreU(Min(Add(slice, Set(ints, kReach + 1)), Set(ints, axes_[0].cells)), ints,
-             &work_.slices[1][slot]);
+      StoreU(Mul(square, Set(f, 0.5F)), f, rough[3] + slot);
+      StoreU(NegMulAdd(square, Set(f, 0.5F), Set(f, frame.limit)), f, rough[4] + slot);
     }
+  }
+
+  // The slices that atoms in slices `low` to `high` can reach.
+  [[nodiscard]] Range reach_of(std::int32_t low, std::int32_t high) const {
+    constexpr int kReach = CellGrid::kSlicesPerCutoff;
+    return {static_cast<Index>(std::max(low - kReach, 0)), std::min<Index>(high + kReach + 1, slices_)};
   }
 
   // Each atom looks ahead in its own row, in the next row, and in three rows of the next plane.
@@ -183,10 +205,10 @@ class Sweep {
     for (int r = std::max(row - 1, 0); r < std::min(row + 2, rows_) && plane + 1 < planes_; ++r) {
       others[count++] = row_at(plane + 1, r);
     }
-    in_parties(own.slots_in({0, slices_}), [&](Range party) HWY_ATTR {
-      const Range slices{static_cast<Index>(work_.slices[0][party.begin]),
-                         static_cast<Index>(work_.slices[1][party.end - 1])};
-      scanner_.scan<true>(party, {party.begin + 1, own.slots_in(slices).end});
+    in_parties(own.slots_in({0, slices_}), [&](Range slots) HWY_ATTR __attribute__((always_inline)) {
+      const Range slices = reach_of(work_.slice[slots.begin], work_.slice[slots.end - 1]);
+      const Scanner::Party party = scanner_.party_of(slots);
+      scanner_.scan<true>(party, {slots.begin + 1, own.slots_in(slices).end});
       for (std::size_t r = 0; r < count; ++r) scanner_.scan(party, others[r].slots_in(slices));
       scanner_.keep_up();
     });
@@ -196,7 +218,8 @@ class Sweep {
   HWY_NOINLINE void pair_ghosts(int plane) {
     const Index to_slot = row_at(plane, 0).to_slot;
     for (const auto& parties : work_.ghosts) {
-      for (const auto& [party, rows, slices] : parties) {
+      for (const auto& [slots, rows, slices] : parties) {
+        const Scanner::Party party = scanner_.party_of(slots);
         for (Index r = rows.begin; r < rows.end; ++r) {
           scanner_.scan(party, Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices));
         }
@@ -213,7 +236,8 @@ class Sweep {
     for (std::size_t end = 0; end < 2; ++end) {
       for (int r = 0; r < rows_; ++r) {
         const Range rows{static_cast<Index>(r), static_cast<Index>(r + 3)};
-        in_parties(row_at(plane, r).slots_in(ends[end]), [&](Range party) HWY_ATTR {
+        in_parties(row_at(plane, r).slots_in(ends[end]), [&](Range slots) HWY_ATTR {
+          const Scanner::Party party = scanner_.party_of(slots);
           for (const Row& column : ghost_columns_[end]) scanner_.scan(party, column.slots_in(rows));
           scanner_.keep_up();
         });
@@ -225,18 +249,14 @@ class Sweep {
   const CellGrid& grid_;
   const Atoms& atoms_;
   PairVisitor& visitor_;
-  double cutoff_;
-  std::array<GridAxis, 3> axes_;
+  Frame frame_;
   Index slices_;
   int rows_;
   int planes_;
-  std::array<double, 3> lengths_{};
-  double per_cutoff_ = 1 / cutoff_;
   Index ghost_room_ = 0;
   Index plane_room_ = 0;
   Scanner scanner_;
   std::array<std::array<Row, 3>, 2> ghost_columns_;  // at each end, of the three planes in slots
-  float limit_ = 0;                                  // on half the square of a rough distance
 };
 
 void sweep(PairSearch::Workspace& work, const Atoms& atoms, double cutoff, PairVisitor& visitor) {
@@ -260,7 +280,7 @@ void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>&
 
 std::size_t PairSearch::bytes() const {
   const std::size_t per_slot =
-      sizeof(Index) + sizeof(Record) + (work_.rough.size() + work_.slices.size()) * sizeof(float);
+      sizeof(Index) + sizeof(Record) + (work_.rough.size() + 1) * sizeof(float);
   return work_.grid.bytes() + work_.slots.atom.capacity() * per_slot +
          3 * work_.hits.capacity() * sizeof(Index);
 }

@@ -63,7 +63,7 @@ class PairSearch {
     Slots slots;  // room for three planes of ghosts, then for two of owned atoms
     // For each slot: its position in single precision, half its square, and the limit less that.
     std::array<std::vector<float>, 5> rough;
-    std::array<std::vector<std::int32_t>, 2> slices;  // where its search begins and ends
+    std::vector<std::int32_t> slice;
     std::array<std::vector<Party>, 3> ghosts;         // of the planes in slots
     std::vector<std::uint32_t> hits;                  // beside the queue; see Scanner
     PairQueue queue;

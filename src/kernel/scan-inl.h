@@ -50,22 +50,37 @@ class Scanner {
     if (kind == kGhostsAreSought) std::swap(seekers_, found_);
   }
 
-  // Tests up to kSeekers slots against a run of slots. With kAhead the run begins after the first
-  // seeker, and each looks only ahead.
+  // Up to kSeekers slots, with their rough numbers in every lane.
+  struct Party {
+    Index first;
+    std::uint64_t present;  // the bits of a test that belong to these slots
+    std::array<std::array<Float, 4>, kSeekers> rough;
+  };
+
+  [[nodiscard]] HWY_INLINE Party party_of(Range slots) const {
+    Party party{slots.begin, 0x1111'1111'1111'1111U * ((1U << slots.size()) - 1), {}};
+    for (std::size_t n = 0; n < kSeekers; ++n) {
+      for (std::size_t c = 0; c < 4; ++c) {
+        party.rough[n][c] = Set(Floats(), rough_[c < 3 ? c : 4][slots.begin + n]);
+      }
+    }
+    return party;
+  }
+
+  // With kAhead the run begins after the first seeker, and each looks only ahead.
   template <bool kAhead = false>
-  HWY_INLINE void scan(Range seekers, Range run) {
-    const std::uint64_t present = 0x1111'1111'1111'1111U * ((1U << seekers.size()) - 1);
-    std::uint64_t allowed = kAhead ? present & 0xffff'ffff'ffff'f731U : present;
+  HWY_INLINE void scan(const Party& party, Range run) {
+    std::uint64_t allowed = kAhead ? party.present & 0xffff'ffff'ffff'f731U : party.present;
     std::size_t end = end_;
     for (Index at = run.begin; at < run.end; at += kWindow) {
       const std::uint64_t in_run = ~std::uint64_t{0} >> kSeekers * (kWindow - std::min(run.end - at, kWindow));
-      const std::uint64_t hits = test(seekers.begin, at) & (allowed & in_run);
+      const std::uint64_t hits = test(party, at) & (allowed & in_run);
       for (Index half = 0; half < 2; ++half, ++end) {
         hits_[end] = static_cast<std::uint32_t>(hits >> 32 * half);
-        seekers_[end] = seekers.begin;
+        seekers_[end] = party.first;
         found_[end] = at + half * kWindow / 2;
       }
-      allowed = present;
+      allowed = party.present;
     }
     end_ = end;
   }
@@ -87,7 +102,7 @@ class Scanner {
   static constexpr std::size_t kBacklog = 128;
 
   // Bit kSeekers * k + n tells whether atom k of the window is close to seeker n.
-  [[nodiscard]] HWY_INLINE std::uint64_t test(std::size_t seekers, std::size_t window) const {
+  [[nodiscard]] HWY_INLINE std::uint64_t test(const Party& party, std::size_t window) const {
     const Floats f;
     const Repartition<std::uint16_t, Floats> halves;
     const Repartition<std::uint8_t, Floats> bytes;
@@ -99,9 +114,9 @@ class Scanner {
       const auto close_to = [&](std::size_t n) HWY_ATTR {
         Float rest = others[3];  // half the squared distance is a^2/2 + b^2/2 - a.b
         for (std::size_t c = 0; c < 3; ++c) {
-          rest = NegMulAdd(Set(f, rough_[c][seekers + n]), others[c], rest);
+          rest = NegMulAdd(party.rough[n][c], others[c], rest);
         }
-        return BitCast(halves, VecFromMask(f, Lt(rest, Set(f, rough_[4][seekers + n]))));
+        return BitCast(halves, VecFromMask(f, Lt(rest, party.rough[n][3])));
       };
       // Each seeker gets one of the four bytes of a lane.
       const auto all = OddEven(BitCast(bytes, OddEven(close_to(3), close_to(1))),
