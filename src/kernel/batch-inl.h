@@ -26,34 +26,6 @@ namespace shf::HWY_NAMESPACE {
 // A smaller w is rounding error, which a small exponent would magnify into a force.
 constexpr double kAtCutoff = 1e-14;
 
-// The first record less the second for a vector's worth of pairs, but for the identities in the
-// velocities' spares, which are added.
-template <class D = Doubles>
-HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset* first,
-                                            const Offset* second) {
-  static constexpr Record kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
-  const D d;
-  const auto piece = [&](std::size_t pair, std::size_t lane) HWY_ATTR {
-    return MulAdd(Load(d, numbers(&at_offset(records, second[pair])->position) + lane),
-                  Load(d, numbers(&kSigns.position) + lane),
-                  Load(d, numbers(&at_offset(records, first[pair])->position) + lane));
-  };
-  std::array<Vec<D>, 4> r;
-  std::array<Vec<D>, 4> u;
-  for (std::size_t k = 0; k < 4; ++k) {
-    if constexpr (MaxLanes(D()) == 8) {
-      const Vec<D> even = piece(2 * k, 0);
-      const Vec<D> odd = piece(2 * k + 1, 0);
-      r[k] = ConcatLowerLower(d, odd, even);
-      u[k] = ConcatUpperUpper(d, odd, even);
-    } else {
-      r[k] = piece(k * kLanes / 4, k * kLanes % 4);
-      u[k] = piece(k * kLanes / 4, k * kLanes % 4 + 4);
-    }
-  }
-  return {transposed(r), transposed(u)};
-}
-
 HWY_INLINE Real inverse_root(Real square) {
   const Doubles d;
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
@@ -89,11 +61,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   // `count` is at most kSize; both arrays are padded with pairs of an atom and itself.
   void apply(const Index* first, const Index* second, std::size_t count) {
     count_ = (count + PairQueue::kPadding - 1) / PairQueue::kPadding * PairQueue::kPadding;
-    pairs_ = job_.friction != nullptr ? &job_.friction->next() : &unkept_;
     const Indices u;
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
-      Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &pairs_->first[k]);
-      Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &pairs_->second[k]);
+      Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &first_[k]);
+      Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &second_[k]);
     }
     measure();
     identify();
@@ -118,11 +89,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       } else {
         combine<false>(channel);
       }
-      scatter(force_.data(), pairs_->first.data(), pairs_->second.data(), count_,
-[total = work_.force[n].data()](Offset slot) { return at_offset(total, slot); });
+      scatter(force_.data(), first_.data(), second_.data(), count_, work_.force[n].data());
 
       const PairResults results{
-          count, {pairs_->separation[0].data(), pairs_->separation[1].data(), pairs_->separation[2].data()}, force_.data(), one_sided_};
+          count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
       if (channel.tally.wants_sums()) tally_sums(results, channel.tally);
       if (channel.tally.wants_pairs()) {
         tally_pairs(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
@@ -153,16 +123,15 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   }
 
   [[nodiscard]] std::pair<Index, Index> atoms_of(std::size_t k) const {
-    return {slots_.atom[pairs_->first[k] >> kOffsetShift], slots_.atom[pairs_->second[k] >> kOffsetShift]};
+    return {slots_.atom_at(first_[k]), slots_.atom_at(second_[k])};
   }
 
   // Separations, relative velocities, and who the two atoms are.
   HWY_NOINLINE void measure() {
     const Record* records = slots_.record.data();
-    FrictionList::Block& pairs = *pairs_;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      const auto [r, u] = differences(records, &pairs.first[k], &pairs.second[k]);
-      put(r, pairs.separation, k);
+      const auto [r, u] = differences(records, &first_[k], &second_[k]);
+      put(r, r_, k);
       put(dot(r, r), square_, k);
       put(dot(r, u), r_dot_u_, k);
       if constexpr (kTransverse) put(u, u_, k);
@@ -193,9 +162,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   }
 
   HWY_NOINLINE void invert() {
-    const FrictionList::Block* upcoming = job_.friction != nullptr ? &job_.friction->next(1) : nullptr;
+    // This stage asks nothing of memory, so it can fetch the block that keep_friction will fill.
+    const FrictionList::Block* kept = job_.friction != nullptr ? &job_.friction->next() : nullptr;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      if (upcoming != nullptr && k % 8 == 0) upcoming->prefetch<true>(k);
+      if (kept != nullptr && k % 8 == 0) kept->prefetch<true>(k);
       const Real square = at(square_, k);
       const auto apart = Ge(square, Set(Doubles(), kCoincident * kCoincident));
       put(IfThenElseZero(apart, inverse_root(square)), inverse_, k);
@@ -269,9 +239,14 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   HWY_NOINLINE void keep_friction() {
     const Doubles d;
-    FrictionList::Block& kept = *pairs_;
+    FrictionList::Block& kept = job_.friction->next();
     const std::size_t count = kept.count = count_;
     kept.one_sided = one_sided_;
+    const Indices u;
+    for (std::size_t k = 0; k < count; k += Lanes(u)) {
+      Store(Load(u, &first_[k]), u, &kept.first[k]);
+      Store(Load(u, &second_[k]), u, &kept.second[k]);
+    }
     for (std::size_t k = 0; k < count; k += kLanes) {
       Real radial = Mul(at(along_, k), at(along_, k));
       if constexpr (kTransverse) {
@@ -302,9 +277,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     const Real conservative = Set(d, channel.conservative);
     const Real drag = Set(d, channel.drag);
     const Real noise = Set(d, channel.noise);
-    const auto& separation = pairs_->separation;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      const Quads r = at(separation, k);
+      const Quads r = at(r_, k);
       const Real along = at(along_, k);
       const Real push = Mul(conservative, at(push_, k));
       const Real thermal =
@@ -333,8 +307,9 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   static constexpr std::size_t kGaussians = kTransverse ? 4 : 1;
 
-  FrictionList::Block unkept_;
-  FrictionList::Block* pairs_ = nullptr;
+  Lane<Offset> first_;
+  Lane<Offset> second_;
+  std::array<Lane<double>, 3> r_;  // first - second
   std::array<Lane<double>, 3> u_;
   Lane<double> square_;
   Lane<double> r_dot_u_;

@@ -18,34 +18,31 @@ namespace shf::HWY_NAMESPACE {
 
 using Block = FrictionList::Block;
 
-void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse,
-                FrictionList::Slot* slots, const Index* atom, const Tally& tally) {
+void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, const Slots& slots,
+                Quad* total, const Tally& tally) {
   const Doubles d;
   const std::size_t count = pairs.count;
-  const std::array separation = {pairs.separation[0].data(), pairs.separation[1].data(),
-                                 pairs.separation[2].data()};
-  alignas(64) std::byte room[Block::kSize * sizeof(Quad)];
+  const Record* records = slots.record.data();
+  std::array<Block::Column<double>, 3> separation;
+  alignas(64) std::byte room[Block::kSize * sizeof(Quad)];  // an array of Quads would be zeroed
   Quad* drag = reinterpret_cast<Quad*>(room);
   for (std::size_t k = 0; k < count; k += kLanes) {
     if (k % 8 == 0) upcoming.prefetch<false>(k);
-    const Quads against = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
-      return Sub(Load(QuadPart(), numbers(&at_offset(slots, pairs.second[k + n])->velocity) + lane),
-                 Load(QuadPart(), numbers(&at_offset(slots, pairs.first[k + n])->velocity) + lane));
-    });
-    const Quads r{Load(d, separation[0] + k), Load(d, separation[1] + k),
-                  Load(d, separation[2] + k), Zero(d)};
-    Quads f = scaled(Mul(Load(d, &pairs.radial[k]), dot(r, against)), r);
-    if (has_transverse) f = scaled_add(Load(d, &pairs.isotropic[k]), against, f);
+    const auto [r, u] = differences(records, &pairs.first[k], &pairs.second[k]);
+    Quads f = scaled(Mul(Neg(Load(d, &pairs.radial[k])), dot(r, u)), r);
+    if (has_transverse) f = scaled_add(Neg(Load(d, &pairs.isotropic[k])), u, f);
     store_quads(f, &drag[k]);
+    Store(r.x, d, &separation[0][k]);
+    Store(r.y, d, &separation[1][k]);
+    Store(r.z, d, &separation[2][k]);
   }
-  scatter(drag, pairs.first.data(), pairs.second.data(), count,
- [slots](Offset slot) { return &at_offset(slots, slot)->drag; });
+  scatter(drag, pairs.first.data(), pairs.second.data(), count, total);
 
-  const PairResults results{count, separation, drag, pairs.one_sided};
+  const PairResults results{count, {separation[0].data(), separation[1].data(), separation[2].data()}, drag, pairs.one_sided};
   if (tally.wants_sums()) tally_sums(results, tally);
   if (tally.wants_pairs()) {
     tally_pairs(results, tally, [&](std::size_t k) {
-      return std::pair(atom[pairs.first[k] >> kOffsetShift], atom[pairs.second[k] >> kOffsetShift]);
+      return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));
     });
   }
 }
@@ -58,7 +55,8 @@ namespace shf {
 
 HWY_EXPORT(drag_block);
 
-void FrictionList::clear(bool has_transverse) {
+void FrictionList::clear(const double* position, bool has_transverse) {
+  position_ = position;
   has_transverse_ = has_transverse;
   count_ = 0;
   events_.clear();
@@ -69,17 +67,17 @@ void FrictionList::enter(const Slots& slots, Range range) {
   events_.push_back({count_, range, true});
   entrants_.insert(entrants_.end(), slots.atom.begin() + range.begin,
                    slots.atom.begin() + range.end);
-  atom_.resize(slots.atom.size());
   slots_.resize(slots.atom.size());
+  drag_.resize(slots.atom.size());
 }
 
 void FrictionList::leave(Range range) {
   events_.push_back({count_, range, false});
 }
 
-FrictionList::Block& FrictionList::next(std::size_t ahead) {
-  while (count_ + ahead >= blocks_.size()) blocks_.emplace_back();
-  return blocks_[count_ + ahead];
+FrictionList::Block& FrictionList::next() {
+  if (count_ == blocks_.size()) blocks_.emplace_back();
+  return blocks_[count_];
 }
 
 // Calls enter(slot), visit(the number of a block) and leave(slot), and keeps `atom_` up to date.
@@ -90,7 +88,7 @@ void FrictionList::play(Enter enter, Visit visit, Leave leave) {
   for (const auto [blocks_before, slots, is_entry] : events_) {
     while (block < blocks_before) visit(block++);
     if (is_entry) {
-      std::copy_n(entrant, slots.size(), atom_.data() + slots.begin);
+      std::copy_n(entrant, slots.size(), slots_.atom.data() + slots.begin);
       entrant += slots.size();
       enter(slots);
     } else {
@@ -100,7 +98,7 @@ void FrictionList::play(Enter enter, Visit visit, Leave leave) {
 }
 
 void FrictionList::mute(const std::vector<bool>& atoms) {
-  const auto is_flagged = [&](Offset slot) { return atoms[atom_[slot >> kOffsetShift]]; };
+  const auto is_flagged = [&](Offset slot) { return atoms[slots_.atom_at(slot)]; };
   const auto visit = [&](std::size_t n) {
     Block& pairs = blocks_[n];
     for (std::size_t k = 0; k < pairs.count; ++k) {
@@ -112,24 +110,34 @@ void FrictionList::mute(const std::vector<bool>& atoms) {
   play([](Range) {}, visit, [](Range) {});
 }
 
-void FrictionList::add_drag(const Field& velocity, Field& force, const Tally& tally) {
+// Calls add(atom, its drag).
+template <class Add>
+void FrictionList::take_drag(const Field& velocity, const Tally& tally, Add add) {
   const auto enter = [&](Range range) {
-    for (Index slot = range.begin; slot < range.end; ++slot) slots_[slot] = {velocity[atom_[slot]], {}};
+    slots_.load(position_, velocity, range);
+    zero(drag_.data() + range.begin, range.size());
   };
   const auto visit = [&](std::size_t n) {
     const Block& upcoming = blocks_[std::min(n + 1, count_ - 1)];
     HWY_DYNAMIC_DISPATCH(drag_block)
-    (blocks_[n], upcoming, has_transverse_, slots_.data(), atom_.data(), tally);
+    (blocks_[n], upcoming, has_transverse_, slots_, drag_.data(), tally);
   };
   const auto leave = [&](Range range) {
-    for (Index slot = range.begin; slot < range.end; ++slot) force[atom_[slot]] += slots_[slot].drag;
+    for (Index slot = range.begin; slot < range.end; ++slot) add(slots_.atom[slot], drag_[slot]);
   };
   play(enter, visit, leave);
 }
 
+void FrictionList::add_drag(const Field& velocity, Field& force, const Tally& tally) {
+  take_drag(velocity, tally, [&](Index atom, const Quad& drag) { force[atom] += drag; });
+}
+
+void FrictionList::add_drag(const Field& velocity, double* force) {
+  take_drag(velocity, {}, [=](Index atom, const Quad& drag) { add_at(force, atom, drag); });
+}
+
 std::size_t FrictionList::bytes() const {
-  return blocks_.size() * sizeof(Block) + slots_.capacity() * sizeof(Slot) +
-         (entrants_.capacity() + atom_.capacity()) * sizeof(Index);
+  return blocks_.size() * sizeof(Block) + slots_.bytes() + drag_.capacity() * sizeof(Quad) + entrants_.capacity() * sizeof(Index);
 }
 
 }  // namespace shf

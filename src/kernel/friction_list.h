@@ -27,7 +27,6 @@ class FrictionList {
 
     Column<Offset> first;
     Column<Offset> second;
-    std::array<Column<double>, 3> separation;
     Column<double> radial;
     Column<double> isotropic;  // unset without transverse friction
     std::size_t count;         // a multiple of PairQueue::kPadding
@@ -37,23 +36,16 @@ class FrictionList {
     template <bool kToWrite>
     void prefetch(std::size_t k) const {
       __builtin_prefetch(k % 16 == 0 ? &first[k] : &second[k], kToWrite);
-      for (const auto& component : separation) __builtin_prefetch(&component[k], kToWrite);
       __builtin_prefetch(&radial[k], kToWrite);
     }
   };
 
-  // An atom's part in the playback, in one cache line.
-  struct alignas(64) Slot {
-    Quad velocity;
-    Quad drag;
-  };
-
   // Recording; see PairVisitor for `enter` and `leave`.
-  void clear(bool has_transverse);
+  void clear(const double* position, bool has_transverse);
   void enter(const Slots& slots, Range range);
   void leave(Range range);
   // The block that `commit` will add to the list, for the caller to fill.
-  Block& next(std::size_t ahead = 0);
+  Block& next();
   void commit() { ++count_; }
 
   // Takes the friction away from the pairs of the flagged atoms.
@@ -61,6 +53,8 @@ class FrictionList {
 
   // Adds the drag at `velocity` to `force`. Both fields cover ghosts too.
   void add_drag(const Field& velocity, Field& force, const Tally& tally);
+  // The same for a force that is x, y, z for each atom in turn.
+  void add_drag(const Field& velocity, double* force);
 
   [[nodiscard]] std::size_t bytes() const;
 
@@ -73,15 +67,18 @@ class FrictionList {
 
   template <class Enter, class Visit, class Leave>
   void play(Enter enter, Visit visit, Leave leave);
+  template <class Add>
+  void take_drag(const Field& velocity, const Tally& tally, Add add);
 
   std::deque<Block> blocks_;  // which never shrinks, and grows without copying
   std::size_t count_ = 0;
   std::vector<Event> events_;
   std::vector<Index> entrants_;  // the atoms of all entries in turn
+  const double* position_ = nullptr;
   bool has_transverse_ = false;
 
-  std::vector<Index> atom_;  // in each slot
-  std::vector<Slot> slots_;
+  Slots slots_;
+  Field drag_;  // for each slot
 };
 
 }  // namespace shf

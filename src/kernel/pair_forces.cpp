@@ -47,7 +47,7 @@ HWY_EXPORT(apply_queue);
 void PairForces::begin(const ForceJob& job) {
   work_.job = &job;
   work_.force.resize(job.channels.size());
-  if (job.friction != nullptr) job.friction->clear(job.table->has_transverse());
+  if (job.friction != nullptr) job.friction->clear(job.atoms.position, job.table->has_transverse());
 }
 
 void PairForces::search_and_apply(const ForceJob& job) {
@@ -97,7 +97,7 @@ void PairForces::leave(const Slots& slots, Range range) {
 }
 
 std::size_t PairForces::bytes() const {
-  std::size_t bytes = search_.bytes() + listed_.atom.capacity() * (sizeof(Index) + sizeof(Record));
+  std::size_t bytes = search_.bytes() + listed_.bytes();
   for (const Field& force : work_.force) bytes += force.capacity() * sizeof(Quad);
   return bytes;
 }

@@ -279,9 +279,8 @@ void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>&
 }
 
 std::size_t PairSearch::bytes() const {
-  const std::size_t per_slot =
-      sizeof(Index) + sizeof(Record) + (work_.rough.size() + 1) * sizeof(float);
-  return work_.grid.bytes() + work_.slots.atom.capacity() * per_slot +
+  return work_.grid.bytes() + work_.slots.bytes() +
+         (work_.rough.size() + 1) * work_.slice.capacity() * sizeof(float) +
          3 * work_.hits.capacity() * sizeof(Index);
 }
 

@@ -32,6 +32,18 @@ void load_records(const Atoms& from, const Index* which, std::size_t count, Reco
   }
 }
 
+void load_nameless(const double* position, const Quad* velocity, const Index* which,
+                   std::size_t count, Record* records) {
+  const QuadPart part;
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t i = which[k];
+    for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
+      Store(load_three(position + 3 * i, lane), part, numbers(&records[k].position) + lane);
+      Store(Load(part, numbers(velocity + i) + lane), part, numbers(&records[k].velocity) + lane);
+    }
+  }
+}
+
 }  // namespace shf::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -39,10 +51,16 @@ HWY_AFTER_NAMESPACE();
 namespace shf {
 
 HWY_EXPORT(load_records);
+HWY_EXPORT(load_nameless);
 
 void Slots::load(const Atoms& atoms, Range range) {
   HWY_DYNAMIC_DISPATCH(load_records)
   (atoms, atom.data() + range.begin, range.size(), record.data() + range.begin);
+}
+
+void Slots::load(const double* position, const Field& velocity, Range range) {
+  HWY_DYNAMIC_DISPATCH(load_nameless)
+  (position, velocity.data(), atom.data() + range.begin, range.size(), record.data() + range.begin);
 }
 
 }  // namespace shf

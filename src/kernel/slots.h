@@ -36,6 +36,13 @@ struct Slots {
 
   // Fills the records of these slots from the atoms that they name.
   void load(const Atoms& atoms, Range range);
+  // The same, without their identities.
+  void load(const double* position, const Field& velocity, Range range);
+
+  [[nodiscard]] Index atom_at(Offset slot) const { return atom[slot >> kOffsetShift]; }
+  [[nodiscard]] std::size_t bytes() const {
+    return atom.capacity() * sizeof(Index) + record.capacity() * sizeof(Record);
+  }
 };
 
 }  // namespace shf

@@ -20,6 +20,7 @@
 
 #include "core/quad.h"
 #include "kernel/atoms.h"
+#include "kernel/slots.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
@@ -182,11 +183,38 @@ HWY_INLINE T* at_offset(T* array, Offset offset) {
                               (sizeof(T) >> kOffsetShift) * offset);
 }
 
+// The first record less the second for a vector's worth of pairs, but for the identities in the
+// velocities' spares, which are added.
+template <class D = Doubles>
+HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset* first,
+                                            const Offset* second) {
+  static constexpr Record kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
+  const D d;
+  const auto piece = [&](std::size_t pair, std::size_t lane) HWY_ATTR {
+    return MulAdd(Load(d, numbers(&at_offset(records, second[pair])->position) + lane),
+                  Load(d, numbers(&kSigns.position) + lane),
+                  Load(d, numbers(&at_offset(records, first[pair])->position) + lane));
+  };
+  std::array<Vec<D>, 4> r;
+  std::array<Vec<D>, 4> u;
+  for (std::size_t k = 0; k < 4; ++k) {
+    if constexpr (MaxLanes(D()) == 8) {
+      const Vec<D> even = piece(2 * k, 0);
+      const Vec<D> odd = piece(2 * k + 1, 0);
+      r[k] = ConcatLowerLower(d, odd, even);
+      u[k] = ConcatUpperUpper(d, odd, even);
+    } else {
+      r[k] = piece(k * kLanes / 4, k * kLanes % 4);
+      u[k] = piece(k * kLanes / 4, k * kLanes % 4 + 4);
+    }
+  }
+  return {transposed(r), transposed(u)};
+}
+
 // Adds each pair's force to its first atom and takes it from its second. `count` is a multiple
 // of 4.
-template <class TotalAt>
 HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offset* second,
-                        std::size_t count, TotalAt total_at) {
+                        std::size_t count, Quad* total) {
   const QuadPart part;
   // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
   const std::size_t stride = count / 4;
@@ -194,8 +222,8 @@ HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offse
     HWY_UNROLL(4)
     for (std::size_t quarter = 0; quarter < 4; ++quarter) {
       const std::size_t pair = k + quarter * stride;
-      double* gains = numbers(total_at(first[pair]));
-      double* loses = numbers(total_at(second[pair]));
+      double* gains = numbers(at_offset(total, first[pair]));
+      double* loses = numbers(at_offset(total, second[pair]));
       for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
         const auto force = Load(part, numbers(pair_force + pair) + lane);
         Store(Add(Load(part, gains + lane), force), part, gains + lane);

@@ -154,8 +154,7 @@ void AbStepper::kick_and_correct() {
   if (wants_virial) drag_.add_to_pair_virial(correction_);
 
   if (p.alpha == 1 && p.beta == 0) return;  // both take the drag at v
-  drag_.drag(shift_, correction_);
-  for (int i = 0; i < atom->nlocal; ++i) add_at(f, i, correction_[i]);
+  drag_.add_to_forces(shift_);
 }
 
 }  // namespace shf

@@ -91,11 +91,10 @@ void BaStepper::correct_drag() {
 
   drag_.fit(shift_);
   for_each_atom([&](std::size_t i, double rate) { shift_[i] = c * rate * quad_at(f, i); });
-  drag_.whole_drag(shift_, correction_,
-                   [&](std::size_t place) { return is_watched ? applied_tally(place) : Tally(); });
-  if (is_watched) {
-    for (int i = 0; i < atom->nlocal; ++i) add_at(applied_force_->data(), i, correction_[i]);
-  }
+  if (!is_watched) return drag_.add_to_forces(shift_);
+
+  drag_.whole_drag(shift_, correction_, [&](std::size_t place) { return applied_tally(place); });
+  for (int i = 0; i < atom->nlocal; ++i) add_at(applied_force_->data(), i, correction_[i]);
   if (options_.ba_implicit) return;
   drag_.hold(correction_);
   for (int i = 0; i < atom->nlocal; ++i) add_at(f, i, correction_[i]);

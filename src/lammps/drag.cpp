@@ -38,6 +38,17 @@ void Drag::drag(Field& velocity, Field& out) {
   hold(out);
 }
 
+void Drag::add_to_forces(Field& velocity) {
+  double* f = flat(atom->f);
+  if (holds_.is_empty() && !pairs_[0]->pushes_ghosts()) {
+    halo_.copy_to_ghosts(Halo::Rows::of(velocity));
+    for (FrictionList& list : lists_) list.add_drag(velocity, f);
+  } else {
+    drag(velocity, scratch_);
+    for (int i = 0; i < atom->nlocal; ++i) add_at(f, i, scratch_[i]);
+  }
+}
+
 void Drag::whole_drag(Field& velocity, Field& out,
                       const std::function<Tally(std::size_t)>& tally_of) {
   halo_.copy_to_ghosts(Halo::Rows::of(velocity));
@@ -50,7 +61,7 @@ void Drag::whole_drag(Field& velocity, Field& out,
 void Drag::add_to_pair_virial(Field& velocity) {
   LAMMPS_NS::Pair& whole = *force->pair;
   if (whole.vflag_either == 0) return;
-  whole_drag(velocity, unused_, [&](std::size_t k) { return virial_into(*pairs_[k]); });
+  whole_drag(velocity, scratch_, [&](std::size_t k) { return virial_into(*pairs_[k]); });
   if (&whole == pairs_[0]) return;
 
   // A hybrid has already added up its sub-styles.
@@ -65,7 +76,7 @@ void Drag::add_to_pair_virial(Field& velocity) {
       }
     };
   }
-  whole_drag(velocity, unused_, [&](std::size_t) { return tally; });
+  whole_drag(velocity, scratch_, [&](std::size_t) { return tally; });
 }
 
 void Drag::collect(Halo::Rows rows) {

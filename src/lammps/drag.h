@@ -37,7 +37,9 @@ class Drag : protected LAMMPS_NS::Pointers {
 
   // out = D(velocity), without what other fixes hold. Fills in the ghosts of `velocity`.
   void drag(Field& velocity, Field& out);
-  // The same with nothing held, and with the virial of pair style k added to tally_of(k).
+  // Adds the same to LAMMPS's forces.
+  void add_to_forces(Field& velocity);
+  // out = D(velocity) with nothing held, and with the virial of pair style k added to tally_of(k).
   void whole_drag(Field& velocity, Field& out, const std::function<Tally(std::size_t)>& tally_of);
   // Adds the virial of D(velocity) to what the pair styles report on this step, if they report any.
   void add_to_pair_virial(Field& velocity);
@@ -59,7 +61,7 @@ class Drag : protected LAMMPS_NS::Pointers {
   std::vector<PairDpd*> pairs_;
   std::vector<FrictionList> lists_;
   int foreign_groups_ = 0;
-  Field unused_;
+  Field scratch_;
 };
 
 }  // namespace shf

@@ -17,6 +17,7 @@ class Holds : protected LAMMPS_NS::Pointers {
   using Pointers::Pointers;
 
   void find_fixes();
+  [[nodiscard]] bool is_empty() const { return holds_.empty(); }
 
   // Learns what each fix does on this step by showing it made-up forces, which covers regions,
   // variables and NULLs without parsing them. Call it before the real forces are shown, so that the
