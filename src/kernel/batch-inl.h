@@ -150,9 +150,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   HWY_NOINLINE void identify() {
     const Indices u;
-    const auto id = [&](Word identity) HWY_ATTR {
-      return BitCast(u, ShiftRight<Record::kTypeBits>(identity));
-    };
+    const auto id = [&](Word identity)
+                        HWY_ATTR { return BitCast(u, ShiftRight<Record::kTypeBits>(identity)); };
     for (std::size_t k = 0, count = count_; k < count; k += Lanes(u)) {
       const auto [low, high] = identities(k);
       const auto [next_low, next_high] = identities(k + kLanes);

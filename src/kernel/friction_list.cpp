@@ -38,7 +38,10 @@ void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, 
   }
   scatter(drag, pairs.first.data(), pairs.second.data(), count, total);
 
-  const PairResults results{count, {separation[0].data(), separation[1].data(), separation[2].data()}, drag, pairs.one_sided};
+  const PairResults results{count,
+                            {separation[0].data(), separation[1].data(), separation[2].data()},
+                            drag,
+                            pairs.one_sided};
   if (tally.wants_sums()) tally_sums(results, tally);
   if (tally.wants_pairs()) {
     tally_pairs(results, tally, [&](std::size_t k) {
@@ -137,7 +140,8 @@ void FrictionList::add_drag(const Field& velocity, double* force) {
 }
 
 std::size_t FrictionList::bytes() const {
-  return blocks_.size() * sizeof(Block) + slots_.bytes() + drag_.capacity() * sizeof(Quad) + entrants_.capacity() * sizeof(Index);
+  return blocks_.size() * sizeof(Block) + slots_.bytes() + drag_.capacity() * sizeof(Quad) +
+         entrants_.capacity() * sizeof(Index);
 }
 
 }  // namespace shf

@@ -181,7 +181,8 @@ class Sweep {
       Float square = Zero(f);
       for (std::size_t c = 0; c < 3; ++c) {
         // Pulling strays in to the grid's edge only ever brings atoms closer together.
-        const Float x = Clamp(LoadU(f, rough[c] + slot), Set(f, -frame.edge[c]), Set(f, frame.edge[c]));
+        const Float x =
+            Clamp(LoadU(f, rough[c] + slot), Set(f, -frame.edge[c]), Set(f, frame.edge[c]));
         StoreU(x, f, rough[c] + slot);
         square = MulAdd(x, x, square);
       }
@@ -193,7 +194,8 @@ class Sweep {
   // The slices that atoms in slices `low` to `high` can reach.
   [[nodiscard]] Range reach_of(std::int32_t low, std::int32_t high) const {
     constexpr int kReach = CellGrid::kSlicesPerCutoff;
-    return {static_cast<Index>(std::max(low - kReach, 0)), std::min<Index>(high + kReach + 1, slices_)};
+    return {static_cast<Index>(std::max(low - kReach, 0)),
+            std::min<Index>(high + kReach + 1, slices_)};
   }
 
   // Each atom looks ahead in its own row, in the next row, and in three rows of the next plane.
@@ -205,13 +207,14 @@ class Sweep {
     for (int r = std::max(row - 1, 0); r < std::min(row + 2, rows_) && plane + 1 < planes_; ++r) {
       others[count++] = row_at(plane + 1, r);
     }
-    in_parties(own.slots_in({0, slices_}), [&](Range slots) HWY_ATTR __attribute__((always_inline)) {
-      const Range slices = reach_of(work_.slice[slots.begin], work_.slice[slots.end - 1]);
-      const Scanner::Party party = scanner_.party_of(slots);
-      scanner_.scan<true>(party, {slots.begin + 1, own.slots_in(slices).end});
-      for (std::size_t r = 0; r < count; ++r) scanner_.scan(party, others[r].slots_in(slices));
-      scanner_.keep_up();
-    });
+    in_parties(
+        own.slots_in({0, slices_}), [&](Range slots) HWY_ATTR __attribute__((always_inline)) {
+          const Range slices = reach_of(work_.slice[slots.begin], work_.slice[slots.end - 1]);
+          const Scanner::Party party = scanner_.party_of(slots);
+          scanner_.scan<true>(party, {slots.begin + 1, own.slots_in(slices).end});
+          for (std::size_t r = 0; r < count; ++r) scanner_.scan(party, others[r].slots_in(slices));
+          scanner_.keep_up();
+        });
   }
 
   // The ghosts in or beside the plane look in its rows.

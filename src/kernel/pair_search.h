@@ -64,8 +64,8 @@ class PairSearch {
     // For each slot: its position in single precision, half its square, and the limit less that.
     std::array<std::vector<float>, 5> rough;
     std::vector<std::int32_t> slice;
-    std::array<std::vector<Party>, 3> ghosts;         // of the planes in slots
-    std::vector<std::uint32_t> hits;                  // beside the queue; see Scanner
+    std::array<std::vector<Party>, 3> ghosts;  // of the planes in slots
+    std::vector<std::uint32_t> hits;           // beside the queue; see Scanner
     PairQueue queue;
   };
 

@@ -73,7 +73,8 @@ class Scanner {
     std::uint64_t allowed = kAhead ? party.present & 0xffff'ffff'ffff'f731U : party.present;
     std::size_t end = end_;
     for (Index at = run.begin; at < run.end; at += kWindow) {
-      const std::uint64_t in_run = ~std::uint64_t{0} >> kSeekers * (kWindow - std::min(run.end - at, kWindow));
+      const std::uint64_t in_run =
+          ~std::uint64_t{0} >> kSeekers * (kWindow - std::min(run.end - at, kWindow));
       const std::uint64_t hits = test(party, at) & (allowed & in_run);
       for (Index half = 0; half < 2; ++half, ++end) {
         hits_[end] = static_cast<std::uint32_t>(hits >> 32 * half);
@@ -159,7 +160,8 @@ class Scanner {
       }
     }
 
-    HWY_INLINE void append(Vec<Indices> bits, Vec<Indices> seeker, Vec<Indices> window, Mask<Indices> chosen) {
+    HWY_INLINE void append(Vec<Indices> bits, Vec<Indices> seeker, Vec<Indices> window,
+                           Mask<Indices> chosen) {
       store_chosen(seeker, chosen, seekers + end);
       store_chosen(window, chosen, found + end);
       end += store_chosen(bits, chosen, hits + end);
@@ -190,7 +192,7 @@ class Scanner {
   Index* found_ = nullptr;
   std::size_t done_ = 0;  // the queue holds pairs up to here,
   std::size_t sifted_ = 0;
-  std::size_t end_ = 0;   // and words from there to here
+  std::size_t end_ = 0;  // and words from there to here
 };
 
 }  // namespace shf::HWY_NAMESPACE

@@ -113,7 +113,8 @@ HWY_INLINE std::uint64_t bits_of(D d, Mask<D> mask) {
   std::array<std::uint8_t, 8> bytes{};
   StoreMaskBits(d, mask, bytes.data());
   std::uint64_t bits = 0;
-  std::memcpy(&bits, bytes.data(), (MaxLanes(D()) + 7) / 8);  // Highway runs only on little-endian machines
+  std::memcpy(&bits, bytes.data(),
+              (MaxLanes(D()) + 7) / 8);  // Highway runs only on little-endian machines
   return bits;
 }
 
@@ -122,7 +123,8 @@ template <class D = Indices>
 HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, Index* to) {
   const D d;
   if constexpr (MaxLanes(D()) == 8) {  // here, Highway 1.0's Compress copies its table on each call
-    StoreU(TableLookupLanes(values, SetTableIndices(d, kSetLanes[bits_of(d, chosen)].data())), d, to);
+    StoreU(TableLookupLanes(values, SetTableIndices(d, kSetLanes[bits_of(d, chosen)].data())), d,
+           to);
   } else {
     StoreU(Compress(values, chosen), d, to);
   }
