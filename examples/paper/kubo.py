@@ -7,20 +7,17 @@ Needs an `lmp` on PATH that finds the plugin, as after `. build/env.sh`.
 import argparse
 import csv
 import re
-import shutil
-import subprocess
-import sys
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import NDArray
 from tqdm import tqdm
 
-Array = NDArray[np.float64]
+from lammps_shf.compare.errors import LammpsError
+from lammps_shf.compare.measures import Array
+from lammps_shf.examples import fail, lammps_run, make_folder
 
 TIME_STEP = 0.1
 FIGURE_2_END = 200
@@ -32,20 +29,6 @@ SCHEMES = {
     "SV-AB-5": "ab5 lambda1 0.3 lambda2 0.5",
     "SV-AB-6": "ab6 alpha 0.4 beta 1 lambda1 0.3 lambda2 0.4",
 }
-
-# `sdrag start` is the paper's choice. All schemes share a seed, and so their Wiener paths.
-SCRIPT = """
-region box block 0 1 0 1 0 1
-create_box 1 box
-create_atoms 1 random {paths} 1 NULL
-mass 1 1
-atom_modify sort 0 0
-neigh_modify once yes
-timestep {time_step}
-fix kubo all shf/kubo {scheme} epsilon 0.001 sigma 0.2 q0 0 p0 1 sdrag start halves {halves}
-fix out all ave/time 1 1 1 f_kubo[6] f_kubo[1] f_kubo[2] f_kubo[3] file means format " %.12g"
-run {steps}
-"""
 
 
 @dataclass(frozen=True)
@@ -63,28 +46,15 @@ class Series:
 
 
 def simulate(scheme: str, paths: int, time: int, halves: str) -> Series:
-    script = SCRIPT.format(
-        scheme=scheme,
-        paths=paths,
-        time_step=TIME_STEP,
-        steps=round(time / TIME_STEP),
-        halves=halves,
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in.kubo").write_text(script)
-        run = subprocess.run(
-            ["lmp", "-in", "in.kubo", "-log", "none"],
-            cwd=folder,
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-        if run.returncode != 0:
-            sys.exit(
-                f"{run.stdout}{run.stderr}\nkubo.py: lmp failed. If it does not know "
-                "shf/kubo, it has not found the plugin: run `. build/env.sh` first."
-            )
-        return Series(*np.loadtxt(Path(folder, "means"), usecols=(1, 2, 3, 4), unpack=True))
+    script = Path(__file__).with_name("in.kubo")
+    steps = round(time / TIME_STEP)
+    try:
+        with lammps_run(
+            script, scheme=scheme, paths=paths, dt=TIME_STEP, steps=steps, halves=halves
+        ) as folder:
+            return Series(*np.loadtxt(folder / "means", usecols=(1, 2, 3, 4), unpack=True))
+    except LammpsError as fault:
+        fail(fault)
 
 
 def write_csv(results: dict[str, Series], path: Path) -> None:
@@ -163,12 +133,7 @@ def main() -> None:
     arguments = parser.parse_args()
     paths = arguments.paths or (500 if arguments.quick else 2000)
     time = arguments.time or (200 if arguments.quick else 2000)
-    if shutil.which("lmp") is None:
-        sys.exit("kubo.py: 'lmp' is not on PATH; run `. build/env.sh` first.")
-    try:
-        arguments.out.mkdir(parents=True, exist_ok=True)
-    except OSError as fault:
-        sys.exit(f"kubo.py: cannot make the folder '{arguments.out}': {fault.strerror}")
+    make_folder(arguments.out)
 
     results = {
         name: simulate(scheme, paths, time, arguments.halves)

@@ -63,8 +63,10 @@ class ConjugateGradient {
       if (iteration == limits.max_iterations || !std::isfinite(residual)) {
         return {iteration, residual, false};
       }
-      for (std::size_t i = 0; i < n && iteration > 0; ++i) {
-        direction_[i] = inverse_mass[i] * residual_[i] + memory * direction_[i];
+      if (iteration > 0) {
+        for (std::size_t i = 0; i < n; ++i) {
+          direction_[i] = inverse_mass[i] * residual_[i] + memory * direction_[i];
+        }
       }
       system.drag(direction_, drag_);
       std::array<double, 1> curvature{};

@@ -102,21 +102,22 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
  private:
   template <class T>
-  using Lane = FrictionList::Block::Column<T>;
+  using Column = FrictionList::Block::Column<T>;
 
-  static HWY_INLINE Real at(const Lane<double>& values, std::size_t k) {
+  static HWY_INLINE Real at(const Column<double>& values, std::size_t k) {
     return Load(Doubles(), &values[k]);
   }
-  static HWY_INLINE Quads at(const std::array<Lane<double>, 3>& vectors, std::size_t k) {
+  static HWY_INLINE Quads at(const std::array<Column<double>, 3>& vectors, std::size_t k) {
     return {at(vectors[0], k), at(vectors[1], k), at(vectors[2], k), Zero(Doubles())};
   }
-  static HWY_INLINE Real at(const Lane<float>& values, std::size_t k) {
+  static HWY_INLINE Real at(const Column<float>& values, std::size_t k) {
     return PromoteTo(Doubles(), Load(Rebind<float, Doubles>(), &values[k]));
   }
-  static HWY_INLINE void put(Real value, Lane<double>& values, std::size_t k) {
+  static HWY_INLINE void put(Real value, Column<double>& values, std::size_t k) {
     Store(value, Doubles(), &values[k]);
   }
-  static HWY_INLINE void put(const Quads& q, std::array<Lane<double>, 3>& vectors, std::size_t k) {
+  static HWY_INLINE void put(const Quads& q, std::array<Column<double>, 3>& vectors,
+                             std::size_t k) {
     put(q.x, vectors[0], k);
     put(q.y, vectors[1], k);
     put(q.z, vectors[2], k);
@@ -194,10 +195,11 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     const Indices u;
     std::array<Index, kSize + PairQueue::kPadding> suspects;
     std::size_t found = 0;
+    const auto lanes = Iota(u, 0);
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
       const auto gap = Sub(Load(u, &high_id_[k]), Load(u, &low_id_[k]));
       const auto is_near = Not(Gt(gap, Set(u, job_.id_reach)));
-      found += store_chosen(Iota(u, static_cast<Index>(k)), is_near, &suspects[found]);
+      found += store_chosen(Add(lanes, Set(u, static_cast<Index>(k))), is_near, &suspects[found]);
     }
     root_weight_.fill(1);
     for (std::size_t n = 0; n < found; ++n) {
@@ -306,26 +308,26 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   static constexpr std::size_t kGaussians = kTransverse ? 4 : 1;
 
-  Lane<Offset> first_;
-  Lane<Offset> second_;
-  std::array<Lane<double>, 3> r_;  // first - second
-  std::array<Lane<double>, 3> u_;
-  Lane<double> square_;
-  Lane<double> r_dot_u_;
-  Lane<double> identity_gap_;  // see Record
-  Lane<double> identity_sum_;
-  Lane<std::uint32_t> low_id_;
-  Lane<std::uint32_t> high_id_;
-  Lane<std::uint32_t> image_;
+  Column<Offset> first_;
+  Column<Offset> second_;
+  std::array<Column<double>, 3> r_;  // first - second
+  std::array<Column<double>, 3> u_;
+  Column<double> square_;
+  Column<double> r_dot_u_;
+  Column<double> identity_gap_;  // see Record
+  Column<double> identity_sum_;
+  Column<std::uint32_t> low_id_;
+  Column<std::uint32_t> high_id_;
+  Column<std::uint32_t> image_;
 
-  std::array<Lane<double>, ForceTable::kNames> coefficient_;
-  Lane<double> root_weight_;
-  Lane<double> inverse_;  // of the distance
-  Lane<double> push_;     // the conservative force over the distance
-  Lane<double> along_;    // the root of the friction along the pair, over the distance
-  Lane<double> across_;   // the root of the friction across it
-  std::array<Lane<float>, kGaussians> noise_;
-  Lane<Quad> force_;
+  std::array<Column<double>, ForceTable::kNames> coefficient_;
+  Column<double> root_weight_;
+  Column<double> inverse_;  // of the distance
+  Column<double> push_;     // the conservative force over the distance
+  Column<double> along_;    // the root of the friction along the pair, over the distance
+  Column<double> across_;   // the root of the friction across it
+  std::array<Column<float>, kGaussians> noise_;
+  Column<Quad> force_;
 
   PairForces::Workspace& work_;
   const ForceJob& job_;

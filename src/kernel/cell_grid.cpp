@@ -172,8 +172,9 @@ void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& 
   for (std::size_t i = 0; i < atoms.all; ++i) ++starts_[keys_[i] + 2];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   order_.resize(atoms.all);
-  for (std::size_t i = 0; i < atoms.all; ++i)
+  for (std::size_t i = 0; i < atoms.all; ++i) {
     order_[starts_[keys_[i] + 1]++] = static_cast<Index>(i);
+  }
 }
 
 }  // namespace shf

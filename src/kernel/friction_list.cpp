@@ -83,7 +83,8 @@ FrictionList::Block& FrictionList::next() {
   return blocks_[count_];
 }
 
-// Calls enter(slot), visit(the number of a block) and leave(slot), and keeps `atom_` up to date.
+// Calls enter(slots), visit(the number of a block) and leave(slots), and keeps `slots_.atom`
+// current.
 template <class Enter, class Visit, class Leave>
 void FrictionList::play(Enter enter, Visit visit, Leave leave) {
   const Index* entrant = entrants_.data();

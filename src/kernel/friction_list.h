@@ -32,7 +32,7 @@ class FrictionList {
     std::size_t count;         // a multiple of PairQueue::kPadding
     bool one_sided;
 
-    // The list is far larger than the cache. This asks for the cache lines of the pairs from k on.
+    // The list is far larger than the cache. Call this for every eighth pair, to fetch the block.
     template <bool kToWrite>
     void prefetch(std::size_t k) const {
       __builtin_prefetch(k % 16 == 0 ? &first[k] : &second[k], kToWrite);
@@ -40,7 +40,8 @@ class FrictionList {
     }
   };
 
-  // Recording; see PairVisitor for `enter` and `leave`.
+  // Recording; see PairVisitor for `enter` and `leave`. Separations are not kept but taken from
+  // `position` again, so the atoms must stay where they are for as long as the list is used.
   void clear(const double* position, bool has_transverse);
   void enter(const Slots& slots, Range range);
   void leave(Range range);

@@ -1,8 +1,8 @@
 #include "kernel/pair_search.h"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
+#include <array>
+#include <cstdint>
 
 #include "kernel/simd.h"
 
@@ -11,8 +11,9 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "kernel/hits-inl.h"
+#include "kernel/rough-inl.h"
 #include "kernel/scan-inl.h"
-#include "kernel/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
@@ -27,33 +28,9 @@ struct Row {
   }
 };
 
-// Rough positions are in cutoffs, from the centre of the grid.
-struct Frame {
-  std::array<double, 3> centre{};
-  double scale;
-  std::array<float, 3> edge{};  // one cutoff beyond the grid
-  float limit;                  // on half the square of a rough distance
-
-  Frame(const CellGrid& grid, double cutoff) : scale(1 / cutoff) {
-    double largest = 0;
-    for (const GridAxis& axis : {grid.slices(), grid.rows(), grid.planes()}) {
-      const double half = axis.length() / 2;
-      centre[axis.coordinate] = axis.origin + half;
-      edge[axis.coordinate] = static_cast<float>(half * scale + 1);
-      largest += std::pow(half * scale + 1, 2);
-    }
-    // Single precision may let in too many pairs, but must never miss one. The test errs by less
-    // than seven roundings of the square of the grid's half diagonal.
-    limit = static_cast<float>(0.5 + 8 * 0x1p-24 * largest);
-  }
-};
-
-// Calls visit(the slots of a party) until all of `slots` have had their turn.
-template <class Visit>
-HWY_INLINE void in_parties(Range slots, Visit visit) {
-  for (Index first = slots.begin; first < slots.end; first += kSeekers) {
-    visit(Range{first, std::min(first + kSeekers, slots.end)});
-  }
+// The party that begins at slot `first`, of those that `slots` is cut into.
+HWY_INLINE Range party_at(Index first, Range slots) {
+  return {first, std::min(first + kSeekers, slots.end)};
 }
 
 class Sweep {
@@ -67,7 +44,7 @@ class Sweep {
         slices_(grid_.slices().cells),
         rows_(grid_.rows().cells),
         planes_(grid_.planes().cells),
-        scanner_(work, visitor, make_room()) {}
+        hits_(work, visitor, make_room()) {}
 
   void run() {
     load_ghosts(-1);
@@ -75,14 +52,14 @@ class Sweep {
     load(grid_.owned_in(0), slots_of(0));
     for (int plane = 0; plane < planes_; ++plane) {
       if (plane + 1 < planes_) load(grid_.owned_in(plane + 1), slots_of(plane + 1));
-      scanner_.expect(Scanner::kOwned);
+      hits_.expect(HitQueue::kOwned);
       for (int row = 0; row < rows_; ++row) pair_row(plane, row);
       load_ghosts(plane + 1);
-      scanner_.expect(Scanner::kGhostsSeek);
+      hits_.expect(HitQueue::kGhostsSeek);
       pair_ghosts(plane);
-      scanner_.expect(Scanner::kGhostsAreSought);
+      hits_.expect(HitQueue::kGhostsAreSought);
       pair_row_ends(plane);
-      scanner_.flush();
+      hits_.flush();
       visitor_.leave(work_.slots, slots_of(plane));
     }
   }
@@ -103,8 +80,7 @@ class Sweep {
     }
     const std::size_t slots = 3 * ghost_room_ + 2 * plane_room_;
     work_.slots.resize(slots);
-    for (auto& values : work_.rough) values.resize(slots);
-    work_.slice.resize(slots);
+    work_.rough.resize(slots);
     return std::max(5 * longest_row, 3 * ghost_room_);
   }
 
@@ -120,7 +96,7 @@ class Sweep {
   void load(Range sorted, Range slots) {
     std::copy_n(grid_.order().data() + sorted.begin, sorted.size(), &work_.slots.atom[slots.begin]);
     work_.slots.load(atoms_, slots);
-    roughen(slots);
+    roughen(frame_, work_.slots.record.data(), slots, work_.rough);
     visitor_.enter(work_.slots, slots);
   }
 
@@ -135,59 +111,21 @@ class Sweep {
 
     work_.ghosts[place].clear();
     for (int row = -1; row <= rows_; ++row) {
-      const Range ghosts = grid_.ghosts_in(plane, row);
+      const Range in_row = grid_.ghosts_in(plane, row);
+      const Range ghosts{in_row.begin + to_slot, in_row.end + to_slot};
       const Range rows{static_cast<Index>(std::max(row - 1, 0)),
                        static_cast<Index>(std::min(row + 2, rows_))};
-      in_parties({ghosts.begin + to_slot, ghosts.end + to_slot}, [&](Range party) {
-        std::int32_t low = work_.slice[party.begin];
+      for (Index first = ghosts.begin; first < ghosts.end; first += kSeekers) {
+        const Range party = party_at(first, ghosts);
+        std::int32_t low = work_.rough.slice[first];
         std::int32_t high = low;
         for (Index n = 1; n < kSeekers; ++n) {  // ghosts are not quite in order
-          const std::int32_t slice = work_.slice[std::min(party.begin + n, party.end - 1)];
+          const std::int32_t slice = work_.rough.slice[std::min(first + n, party.end - 1)];
           low = std::min(low, slice);
           high = std::max(high, slice);
         }
         work_.ghosts[place].push_back({party, rows, reach_of(low, high)});
-      });
-    }
-  }
-
-  HWY_NOINLINE void roughen(Range slots) {
-    const Doubles d;
-    const Rebind<float, Doubles> floats;
-    const Rebind<std::int32_t, Doubles> ints;
-    // Copies cannot alias what is stored.
-    const Record* records = work_.slots.record.data();
-    const Frame frame = frame_;
-    const GridAxis along = grid_.slices();
-    std::array<float*, 5> rough{};
-    for (std::size_t c = 0; c < rough.size(); ++c) rough[c] = work_.rough[c].data();
-    std::int32_t* slice = work_.slice.data();
-
-    for (std::size_t slot = slots.begin; slot < slots.end; slot += kLanes) {
-      const Quads quads = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
-        return Load(QuadPart(), numbers(&records[slot + n].position) + lane);
-      });
-      const std::array<Real, 3> position = {quads.x, quads.y, quads.z};
-      for (std::size_t c = 0; c < 3; ++c) {
-        const Real centred = Mul(Sub(position[c], Set(d, frame.centre[c])), Set(d, frame.scale));
-        StoreU(DemoteTo(floats, centred), floats, rough[c] + slot);
       }
-      const Real cell = Mul(Sub(quads.x, Set(d, along.origin)), Set(d, along.cells_per_length));
-      StoreU(DemoteTo(ints, Clamp(cell, Zero(d), Set(d, along.cells - 1))), ints, slice + slot);
-    }
-
-    const Floats f;
-    for (std::size_t slot = slots.begin; slot < slots.end; slot += Lanes(f)) {
-      Float square = Zero(f);
-      for (std::size_t c = 0; c < 3; ++c) {
-        // Pulling strays in to the grid's edge only ever brings atoms closer together.
-        const Float x =
-            Clamp(LoadU(f, rough[c] + slot), Set(f, -frame.edge[c]), Set(f, frame.edge[c]));
-        StoreU(x, f, rough[c] + slot);
-        square = MulAdd(x, x, square);
-      }
-      StoreU(Mul(square, Set(f, 0.5F)), f, rough[3] + slot);
-      StoreU(NegMulAdd(square, Set(f, 0.5F), Set(f, frame.limit)), f, rough[4] + slot);
     }
   }
 
@@ -207,14 +145,15 @@ class Sweep {
     for (int r = std::max(row - 1, 0); r < std::min(row + 2, rows_) && plane + 1 < planes_; ++r) {
       others[count++] = row_at(plane + 1, r);
     }
-    in_parties(
-        own.slots_in({0, slices_}), [&](Range slots) HWY_ATTR __attribute__((always_inline)) {
-          const Range slices = reach_of(work_.slice[slots.begin], work_.slice[slots.end - 1]);
-          const Scanner::Party party = scanner_.party_of(slots);
-          scanner_.scan<true>(party, {slots.begin + 1, own.slots_in(slices).end});
-          for (std::size_t r = 0; r < count; ++r) scanner_.scan(party, others[r].slots_in(slices));
-          scanner_.keep_up();
-        });
+    const Range all = own.slots_in({0, slices_});
+    for (Index first = all.begin; first < all.end; first += kSeekers) {
+      const Range slots = party_at(first, all);
+      const Range slices = reach_of(work_.rough.slice[first], work_.rough.slice[slots.end - 1]);
+      const Party party(work_.rough, slots);
+      party.scan_ahead(own.slots_in(slices).end, hits_);
+      for (std::size_t r = 0; r < count; ++r) party.scan(others[r].slots_in(slices), hits_);
+      hits_.keep_up();
+    }
   }
 
   // The ghosts in or beside the plane look in its rows.
@@ -222,11 +161,11 @@ class Sweep {
     const Index to_slot = row_at(plane, 0).to_slot;
     for (const auto& parties : work_.ghosts) {
       for (const auto& [slots, rows, slices] : parties) {
-        const Scanner::Party party = scanner_.party_of(slots);
+        const Party party(work_.rough, slots);
         for (Index r = rows.begin; r < rows.end; ++r) {
-          scanner_.scan(party, Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices));
+          party.scan(Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices), hits_);
         }
-        scanner_.keep_up();
+        hits_.keep_up();
       }
     }
   }
@@ -239,11 +178,12 @@ class Sweep {
     for (std::size_t end = 0; end < 2; ++end) {
       for (int r = 0; r < rows_; ++r) {
         const Range rows{static_cast<Index>(r), static_cast<Index>(r + 3)};
-        in_parties(row_at(plane, r).slots_in(ends[end]), [&](Range slots) HWY_ATTR {
-          const Scanner::Party party = scanner_.party_of(slots);
-          for (const Row& column : ghost_columns_[end]) scanner_.scan(party, column.slots_in(rows));
-          scanner_.keep_up();
-        });
+        const Range all = row_at(plane, r).slots_in(ends[end]);
+        for (Index first = all.begin; first < all.end; first += kSeekers) {
+          const Party party(work_.rough, party_at(first, all));
+          for (const Row& column : ghost_columns_[end]) party.scan(column.slots_in(rows), hits_);
+          hits_.keep_up();
+        }
       }
     }
   }
@@ -258,7 +198,7 @@ class Sweep {
   int planes_;
   Index ghost_room_ = 0;
   Index plane_room_ = 0;
-  Scanner scanner_;
+  HitQueue hits_;
   std::array<std::array<Row, 3>, 2> ghost_columns_;  // at each end, of the three planes in slots
 };
 
@@ -282,8 +222,7 @@ void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>&
 }
 
 std::size_t PairSearch::bytes() const {
-  return work_.grid.bytes() + work_.slots.bytes() +
-         (work_.rough.size() + 1) * work_.slice.capacity() * sizeof(float) +
+  return work_.grid.bytes() + work_.slots.bytes() + work_.rough.bytes() +
          3 * work_.hits.capacity() * sizeof(Index);
 }
 

@@ -43,6 +43,26 @@ class EachPair : public PairVisitor {
   Function function_;
 };
 
+// What the search knows of each slot. Slots a and b are close if half the square of their distance,
+// a.a / 2 + b.b / 2 - a.b, is below a limit; written so, a test takes only three operations.
+struct RoughSlots {
+  std::array<std::vector<float>, 3> position;
+  std::vector<float> half_square;
+  std::vector<float> allowance;  // the limit less half the square
+  std::vector<std::int32_t> slice;
+
+  void resize(std::size_t count) {
+    for (auto& coordinate : position) coordinate.resize(count);
+    half_square.resize(count);
+    allowance.resize(count);
+    slice.resize(count);
+  }
+
+  [[nodiscard]] std::size_t bytes() const {
+    return slice.capacity() * (5 * sizeof(float) + sizeof(std::int32_t));
+  }
+};
+
 class PairSearch {
  public:
   // See CellGrid::sort for `idle_types` and for what is thrown.
@@ -52,7 +72,7 @@ class PairSearch {
   [[nodiscard]] std::size_t bytes() const;
 
   // A few neighbouring ghosts that search together, and the part of a plane that they can reach.
-  struct Party {
+  struct GhostParty {
     Range slots;
     Range rows;
     Range slices;
@@ -61,11 +81,9 @@ class PairSearch {
   struct Workspace {
     CellGrid grid;
     Slots slots;  // room for three planes of ghosts, then for two of owned atoms
-    // For each slot: its position in single precision, half its square, and the limit less that.
-    std::array<std::vector<float>, 5> rough;
-    std::vector<std::int32_t> slice;
-    std::array<std::vector<Party>, 3> ghosts;  // of the planes in slots
-    std::vector<std::uint32_t> hits;           // beside the queue; see Scanner
+    RoughSlots rough;
+    std::array<std::vector<GhostParty>, 3> ghosts;  // of the planes in slots
+    std::vector<std::uint32_t> hits;                // beside the queue; see HitQueue
     PairQueue queue;
   };
 

@@ -62,8 +62,9 @@ void tally_pairs(const PairResults& pairs, const Tally& tally, AtomsOf atoms_of)
     };
     credit(second);
     if (!pairs.one_sided) credit(first);
-    if (tally.observer && dot(force, force) > 0)
+    if (tally.observer && dot(force, force) > 0) {
       tally.observer(first, second, r, force, force.spare);
+    }
   }
 }
 

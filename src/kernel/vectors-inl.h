@@ -112,9 +112,8 @@ template <class D>
 HWY_INLINE std::uint64_t bits_of(D d, Mask<D> mask) {
   std::array<std::uint8_t, 8> bytes{};
   StoreMaskBits(d, mask, bytes.data());
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, bytes.data(),
-              (MaxLanes(D()) + 7) / 8);  // Highway runs only on little-endian machines
+  std::uint64_t bits = 0;  // Highway runs only on little-endian machines
+  std::memcpy(&bits, bytes.data(), (MaxLanes(D()) + 7) / 8);
   return bits;
 }
 

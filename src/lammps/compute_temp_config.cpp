@@ -58,13 +58,16 @@ void ComputeTempConfig::check_terms() {
                category, name);
   };
   if (force->angle != nullptr && atom->nangles > 0) refuse("angle style", force->angle_style);
-  if (force->dihedral != nullptr && atom->ndihedrals > 0)
+  if (force->dihedral != nullptr && atom->ndihedrals > 0) {
     refuse("dihedral style", force->dihedral_style);
-  if (force->improper != nullptr && atom->nimpropers > 0)
+  }
+  if (force->improper != nullptr && atom->nimpropers > 0) {
     refuse("improper style", force->improper_style);
+  }
   if (force->kspace != nullptr) refuse("kspace style", force->kspace_style);
-  if (is_any_of(force->pair_style, {"hybrid/scaled", "hybrid/molecular"}))
+  if (is_any_of(force->pair_style, {"hybrid/scaled", "hybrid/molecular"})) {
     refuse("pair style", force->pair_style);
+  }
 
   pairs_.clear();
   for (LAMMPS_NS::Pair* pair : pair_styles(force)) {
@@ -73,8 +76,9 @@ void ComputeTempConfig::check_terms() {
     // These claim to have single(), but inherit one that gives no force.
     const bool has_single =
         pair->single_enable != 0 && !is_any_of(name, {"mdpd", "exp6/rx", "multi/lucy", "smd"});
-    if (!has_single || pair->manybody_flag != 0 || pair->finitecutflag != 0)
+    if (!has_single || pair->manybody_flag != 0 || pair->finitecutflag != 0) {
       refuse("pair style", name);
+    }
     pairs_.push_back(pair);
   }
 
@@ -204,8 +208,9 @@ int ComputeTempConfig::pack_reverse_comm(int n, int first, double* buffer) {
 }
 
 void ComputeTempConfig::unpack_reverse_comm(int n, int* atoms, double* buffer) {
-  for (int k = 0; k < n; ++k, buffer += 4)
+  for (int k = 0; k < n; ++k, buffer += 4) {
     atoms_[atoms[k]] += {buffer[0], buffer[1], buffer[2], buffer[3]};
+  }
 }
 
 }  // namespace shf

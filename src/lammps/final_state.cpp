@@ -76,8 +76,8 @@ class AdvancedBox {
 
   void set(const Shape& shape) {
     for (int k = 0; k < 3; ++k) {
-      if (box_.periodicity[k] == 0 && box_.h_rate[k] == 0)
-        continue;  // may be shrink-wrapped meanwhile
+      const bool may_shrink_wrap = box_.periodicity[k] == 0 && box_.h_rate[k] == 0;
+      if (may_shrink_wrap) continue;
       box_.boxlo[k] = shape[k];
       box_.boxhi[k] = shape[3 + k];
     }

@@ -14,6 +14,7 @@
 #include "lammps/ba_stepper.h"
 #include "lammps/box_flip.h"
 #include "lammps/company.h"
+#include "lammps/fix_restart.h"
 
 namespace shf {
 
@@ -42,9 +43,9 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
     stepper_ = std::make_unique<AbStepper>(context);
   }
   driver_ = std::make_shared<PairDpd::Driver>([this](const PairDpd& pair, ForceJob& job) {
-    if (!is_evaluating_) return;
+    if (forces_ == Forces::kNotOurs) return;
     // Only now, since fixes that come after this one may add atoms before the forces.
-    if (!std::exchange(is_prepared_, true)) stepper_->before_forces();
+    if (std::exchange(forces_, Forces::kUnderWay) == Forces::kDue) stepper_->before_forces();
     stepper_->amend(pair, job);
   });
 
@@ -75,7 +76,7 @@ int FixShf::setmask() {
 }
 
 void FixShf::init() {
-  is_evaluating_ = false;
+  forces_ = Forces::kNotOurs;
   if (update->whichflag != 1) return;  // minimize, write_restart and the like call this too
   const Company company = survey_company(lmp, *this, options_);
   stepper_->init(company);
@@ -104,12 +105,11 @@ void FixShf::post_integrate() {
 }
 
 void FixShf::pre_force(int /*vflag*/) {
-  is_evaluating_ = update->whichflag == 1;
-  is_prepared_ = false;
+  forces_ = update->whichflag == 1 ? Forces::kDue : Forces::kNotOurs;
 }
 
 void FixShf::pre_reverse(int eflag, int vflag) {
-  is_evaluating_ = false;
+  forces_ = Forces::kNotOurs;
   eflag_ = eflag;
   vflag_ = vflag;
 }
@@ -148,9 +148,7 @@ void FixShf::write_restart(FILE* file) {
   record.put(seal_);
   record.put(static_cast<std::uint64_t>(draw_.has_value()));
   record.put(draw_.value_or(0));
-  const auto size = static_cast<int>(record.bytes().size());
-  std::fwrite(&size, sizeof size, 1, file);
-  std::fwrite(record.bytes().data(), 1, size, file);
+  write_fix_record(record, file);
 }
 
 void FixShf::restart(char* record) try {
@@ -171,10 +169,7 @@ int FixShf::pack_restart(int i, double* buffer) {
 
 void FixShf::unpack_restart(int i, int nth) {
   if (stepper_->history() == nullptr) return;
-  // Each fix's numbers begin with their count.
-  const double* numbers = atom->extra[i];
-  for (int earlier = 0; earlier < nth; ++earlier) numbers += static_cast<int>(numbers[0]);
-  set_at(stepper_->history()->data(), i, quad_at(numbers + 1, 0));
+  set_at(stepper_->history()->data(), i, quad_at(stored_numbers(*atom, i, nth) + 1, 0));
 }
 
 }  // namespace shf

@@ -69,6 +69,9 @@ class FixShf : public LAMMPS_NS::Fix {
  private:
   static constexpr int kRestartSize = 4;  // this number, then an atom's history
 
+  // Other fixes call the pair style too, for their own ends.
+  enum class Forces { kNotOurs, kDue, kUnderWay };
+
   [[nodiscard]] Seal present_seal() const;
   void take_stock();
 
@@ -79,8 +82,7 @@ class FixShf : public LAMMPS_NS::Fix {
 
   std::vector<PairDpd*> pairs_;  // good only during a run
   std::shared_ptr<PairDpd::Driver> driver_;
-  bool is_evaluating_ = false;  // other fixes call the pair style too, for their own ends
-  bool is_prepared_ = false;
+  Forces forces_ = Forces::kNotOurs;
   int eflag_ = 0;
   int vflag_ = 0;
 

@@ -10,11 +10,13 @@
 
 #include "atom.h"
 #include "comm.h"
-#include "core/noise.h"
-#include "core/record.h"
 #include "error.h"
 #include "group.h"
 #include "update.h"
+
+#include "core/noise.h"
+#include "core/record.h"
+#include "lammps/fix_restart.h"
 
 namespace shf {
 namespace {
@@ -245,10 +247,7 @@ void FixShfKubo::write_restart(FILE* file) {
   record.put(steps_);
   record.put(time_);
   record.put(lag_time_step_);
-  const auto size = static_cast<int>(record.bytes().size());
-  // LAMMPS checks the stream for errors when it closes the file.
-  (void)std::fwrite(&size, sizeof size, 1, file);
-  (void)std::fwrite(record.bytes().data(), 1, size, file);
+  write_fix_record(record, file);
 }
 
 // An error here would leave LAMMPS with a half-registered fix, so a fault waits for the first use.
@@ -279,8 +278,7 @@ int FixShfKubo::pack_restart(int i, double* buffer) {
 }
 
 void FixShfKubo::unpack_restart(int i, int nth) {
-  double* share = atom->extra[i];
-  for (int skipped = 0; skipped < nth; ++skipped) share += static_cast<int>(share[0]);
+  double* share = stored_numbers(*atom, i, nth);
   if (share[0] == 1 + kPathSize) unpack_exchange(i, share + 1);
 }
 

@@ -24,11 +24,13 @@ Quad transformed(const std::array<Quad, 3>& columns, const Quad& vector) {
 void Holds::find_fixes() {
   holds_.clear();
   for (LAMMPS_NS::Fix* fix : modify->get_fix_list()) {
-    if (is_any_of(fix->style, {"setforce", "freeze"}))
+    if (is_any_of(fix->style, {"setforce", "freeze"})) {
       holds_.push_back({fix, Kind::kOverwrites, {}});
+    }
     if (is_any_of(fix->style, {"aveforce"})) holds_.push_back({fix, Kind::kAverages, {}});
-    if (is_any_of(fix->style, {"lineforce", "planeforce"}))
+    if (is_any_of(fix->style, {"lineforce", "planeforce"})) {
       holds_.push_back({fix, Kind::kProjects, {}});
+    }
   }
 }
 

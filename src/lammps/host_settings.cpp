@@ -8,6 +8,7 @@
 #include "domain.h"
 #include "error.h"
 #include "neighbor.h"
+#include "update.h"
 
 namespace shf {
 
@@ -37,6 +38,15 @@ void bound_sort_bins(LAMMPS_NS::LAMMPS* lmp, double cutoff) {
   const double most_bins = 64 * static_cast<double>(atom.natoms) + 1e6;
   double size = atom.userbinsize > 0 ? atom.userbinsize : (cutoff + lmp->neighbor->skin) / 2;
   while (bins(size) > most_bins) atom.userbinsize = size *= 2;
+}
+
+void hasten_default_sort(LAMMPS_NS::LAMMPS* lmp) {
+  constexpr int kDefaultInterval = 1000;
+  constexpr int kInterval = 40;
+  constexpr LAMMPS_NS::bigint kLargeRank = 10000;
+  LAMMPS_NS::Atom& atom = *lmp->atom;
+  if (atom.sortfreq != kDefaultInterval || atom.natoms < kLargeRank * lmp->comm->nprocs) return;
+  atom.nextsort = std::min(atom.nextsort, lmp->update->ntimestep + kInterval);
 }
 
 }  // namespace shf

@@ -10,6 +10,7 @@
 #include "update.h"
 
 #include "kernel/extent.h"
+#include "lammps/host_settings.h"
 #include "lammps/pair_dpd.h"
 #include "lammps/pair_tally.h"
 #include "lammps/stability.h"
@@ -27,6 +28,7 @@ void PairDpd::compute(int eflag, int vflag) {
   }
 
   if (!list_reason_.empty()) return apply_lammps_list(job);
+  if (update->whichflag == 1) hasten_default_sort(lmp);
   rules_.apply_to(job);
   try {
     forces_.search_and_apply(job);

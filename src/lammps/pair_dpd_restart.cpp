@@ -105,8 +105,9 @@ void PairDpd::read_restart(FILE* file) {
         setflag[i][j] = read<int>(file, world);
         if (setflag[i][j] == 0) continue;
         Coefficients& c = coefficients_[index(i, j)];
-        for (const Parameter& parameter : parameters())
+        for (const Parameter& parameter : parameters()) {
           c.*parameter.member = read<double>(file, world);
+        }
         c.cutoff = read<double>(file, world);
         if (!(c.gamma >= 0 && c.transverse_gamma >= 0 && c.cutoff >= 0)) RecordReader::damaged();
       }

@@ -84,8 +84,9 @@ void PairRules::apply_to(ForceJob& job) {
   // A hybrid can give each sub-style its own weights, and sets them just before calling it.
   const bool has_weights =
       atom->molecular == Atom::MOLECULAR && any_differs_from_one(force->special_lj);
-  for (int level = 0; level < 4; ++level)
+  for (int level = 0; level < 4; ++level) {
     root_weights_[level] = std::sqrt(force->special_lj[level]);
+  }
 
   // Atoms arrive and bonds change only on steps that reneighbour.
   if (has_weights && neighbor->ago == 0) survey_bonds();

@@ -33,8 +33,9 @@ Movers Stepper::movers() const {
                 force->ftm2v};
   if (atom->rmass == nullptr) {
     movers.rate_of_type.resize(atom->ntypes + 1);
-    for (int type = 1; type <= atom->ntypes; ++type)
+    for (int type = 1; type <= atom->ntypes; ++type) {
       movers.rate_of_type[type] = movers.unit / atom->mass[type];
+    }
   }
   return movers;
 }

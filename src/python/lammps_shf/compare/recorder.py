@@ -163,11 +163,10 @@ class Recorder:
         if float(words[seeds[0] - 2]) <= 0:
             raise line.error(f"the temperature is '{words[seeds[0] - 2]}'; it must be positive")
         for seed in seeds:
-            if words[seed - 4].endswith("tstat") and float(words[seed - 3]) != float(
-                words[seed - 2]
-            ):
-                words[seed - 3] = words[seed - 2]
-                notes.append(f"The temperature ramp is held at {words[seed - 2]} ({line.place}).")
+            start, stop = words[seed - 3], words[seed - 2]
+            if words[seed - 4].endswith("tstat") and float(start) != float(stop):
+                words[seed - 3] = stop
+                notes.append(f"The temperature ramp is held at {stop} ({line.place}).")
         return self.pair_style.with_words(words)
 
     def _flow_temperature(self, fixes: Iterable[Command]) -> Command | None:
