@@ -59,17 +59,19 @@ void compute_keys(const Atoms& atoms, const CellGrid& grid, const Extent& reach,
   };
   assign_keys(atoms.position, atoms.owned, keys, owned_key);
 
-  const double column = rows.cells + 2;
+  const double low_end = grid.ghost_cell(-1, 0);
+  const double high_end = grid.ghost_cell(-1, 1);
+  const double between = grid.ghost_cell(-1, 2);
+  const double plane_size = grid.ghost_cell(0, 0) - low_end;
   const double row_end = slices.origin + slices.length();
   const auto ghost_key = [&](const std::array<Real, 3>& p) HWY_ATTR {
     const Real row = cell_along(rows, p, 1);
     const Real along = p[slices.coordinate];
     Real key = MulAdd(row, Set(d, ghost_slices.cells),
-                      Add(cell_along(ghost_slices, p, 0), Set(d, 2 * column)));
-    key = IfThenElse(Lt(along, Set(d, slices.origin)), row, key);
-    key = IfThenElse(Ge(along, Set(d, row_end)), Add(row, Set(d, column)), key);
-    key = MulAdd(cell_along(planes, p, 1), Set(d, column * (2 + ghost_slices.cells)),
-                 Add(key, Set(d, slices.cells * rows.cells * planes.cells)));
+                      Add(cell_along(ghost_slices, p, 0), Set(d, between)));
+    key = IfThenElse(Lt(along, Set(d, slices.origin)), Add(row, Set(d, low_end)), key);
+    key = IfThenElse(Ge(along, Set(d, row_end)), Add(row, Set(d, high_end)), key);
+    key = MulAdd(cell_along(planes, p, 1), Set(d, plane_size), key);
     for (std::size_t k = 0; k < 3; ++k) {
       const auto near = And(Ge(p[k], Set(d, in_reach.low[k])), Le(p[k], Set(d, in_reach.high[k])));
       key = IfThenElse(near, key, Set(d, left_out));
@@ -157,8 +159,7 @@ void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& 
     extent.high[k] += reach;
   }
 
-  const Index left_out = slices().cells * rows().cells * planes().cells +
-                         (ghost_slices().cells + 2) * (rows().cells + 2) * (planes().cells + 2);
+  const Index left_out = ghost_cell(planes().cells + 1, 0);
   keys_.resize(atoms.all + PairQueue::kPadding);
   HWY_DYNAMIC_DISPATCH(compute_keys)(atoms, *this, extent, left_out, keys_.data());
   if (!idle_types.empty()) {

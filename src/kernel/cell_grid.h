@@ -47,11 +47,14 @@ class CellGrid {
 
   // Ghosts follow the owned atoms, in planes and rows that are counted from -1 and go one beyond
   // the grid. A plane of them begins with two columns, of those beyond either end of the rows. This
-  // gives where each row of a column begins, and then where the column ends.
+  // is the first cell of a column; `end` is 2 for the rest of the plane.
+  [[nodiscard]] int ghost_cell(int plane, int end) const {
+    const int columns_before = (plane + 1) * (2 + ghost_slices().cells) + end;
+    return slices().cells * rows().cells * planes().cells + columns_before * (rows().cells + 2);
+  }
+  // Where each row of a column begins, and then where the column ends.
   [[nodiscard]] const Index* ghost_column_starts(int plane, int end) const {
-    const std::size_t columns_before =
-        static_cast<std::size_t>(plane + 1) * (2 + ghost_slices().cells) + end;
-    return row_starts(planes().cells, 0) + columns_before * (rows().cells + 2);
+    return &starts_[ghost_cell(plane, end)];
   }
   // The rest of the plane is in rows, which are cut only into whole cutoffs.
   [[nodiscard]] GridAxis ghost_slices() const {
