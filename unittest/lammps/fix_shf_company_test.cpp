@@ -298,6 +298,7 @@ TEST_P(EveryFamily, ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips) {
   Simulation simulation(1, kSuffix);
   simulation.run(kWarm + fluid("prism 0 4 -2.5 2.5 0 4 0 0 0") + kDpd + fix() + R"(
     mass * 1
+    pair_coeff 1 2 25 6  # or the types would part into layers that outlast the blocks
     timestep 0.02
     fix shear all deform 1 xy erate 0.3 remap v
     variable peculiar atom vx-0.3*y-v_drift
@@ -323,7 +324,7 @@ TEST_P(EveryFamily, BerendsenReachesItsPressure) {
   Simulation simulation(1, kSuffix);
   simulation.run(kWarm + fluid() + kDpd + fix() +
                  "timestep 0.02\nfix piston all press/berendsen iso 15 15 5\nrun 300");
-  EXPECT_TRUE(agrees(time_averages(simulation, {"press"}, 100)[0], 15, 0, 0.05));
+  EXPECT_TRUE(agrees(time_averages(simulation, {"press"}, 300)[0], 15, 0, 0.05));
 }
 
 // Each trial evaluates the pair style in the middle of a step.

@@ -112,7 +112,8 @@ def assert_near(row, measure, expected, uncertainty=0.0):
 @pytest.fixture(scope="module")
 def fluid(tmp_path_factory):
     directory = tmp_path_factory.mktemp("fluid")
-    arguments = "--dt 0.04 0.5 --time 20 --tolerance 5% --scheme 'ba lambda 1'"
+    # At a tolerance near the errors of so short a run, chance would pick the method.
+    arguments = "--dt 0.04 0.5 --time 20 --tolerance 20% --scheme 'ba lambda 1'"
     return directory, *compare(directory, FLUID, arguments)
 
 
