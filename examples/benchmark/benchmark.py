@@ -91,7 +91,7 @@ def rows() -> dict[str, Row]:
             "held to AVX2, against tuned stock", "5", [STOCK], [replace(OURS, simd="AVX2")]
         ),
         "solution": time_to_solution("tuned stock", "16", [0]),
-        "solution-skin": time_to_solution("stock at its best skin", "", [0.3, 0.5]),
+        "solution-skin": time_to_solution("stock with skin 0.3 or 0.5", "", [0.3, 0.5]),
         "melt": Row("melt, against tuned stock", "5", [STOCK.but(**melt)], [our_melt]),
         "small-step": against_best_skin(
             "dt 0.01", [0.3, 0.5], OURS.but(skin=0.4, sort=100), dt=0.01
