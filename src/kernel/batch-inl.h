@@ -304,7 +304,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   Column<Offset> first_;
   Column<Offset> second_;
-  std::array<Column<double>, 3> r_;  // first - second; these two serve only transverse friction
+  std::array<Column<double>, 3> r_;  // first - second; this and u_ are unset unless kTransverse
   std::array<Column<double>, 3> u_;
   Column<double> square_;
   Column<double> r_dot_u_;

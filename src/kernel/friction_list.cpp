@@ -31,8 +31,9 @@ void apply_drag(const Block& pairs, const Block& upcoming, const Slots& slots, Q
     const auto [r, u] =
         differences(records, &pairs.first[k], &pairs.second[k], &drag.separation[k]);
     Store(Mul(Neg(Load(d, &pairs.radial[k])), dot(r, u)), d, &drag.radial[k]);
-    if constexpr (kTransverse)
+    if constexpr (kTransverse) {
       store_quads(scaled(Neg(Load(d, &pairs.isotropic[k])), u), &drag.rest[k]);
+    }
   }
   drag.scatter(pairs.first.data(), pairs.second.data(), count, total);
 

@@ -54,8 +54,7 @@ class PairForces : public PairVisitor {
 
   struct Workspace {
     const ForceJob* job = nullptr;
-
-    std::vector<Field> force;  // for each channel and slot
+    std::vector<Field> force;  // for each channel and slot; the spares mean nothing
   };
 
  private:

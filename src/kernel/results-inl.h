@@ -31,7 +31,7 @@ class QuadColumn {  // NOLINT(*-member-init)
 };
 
 // The force on a pair's first atom is radial * separation, plus the rest if there is transverse
-// friction. Kept so, a central force need not be transposed back from one lane for each pair.
+// friction. A central force is thus one number, and need not be transposed back into a Quad.
 // The columns are padded to whole vectors with pairs that have no force.
 template <bool kTransverse>
 struct PairResults {      // NOLINT(*-member-init)
