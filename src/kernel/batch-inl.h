@@ -15,7 +15,6 @@
 
 #include "kernel/noise-inl.h"
 #include "kernel/pair_forces.h"
-#include "kernel/results-inl.h"
 #include "kernel/tally-inl.h"
 #include "kernel/vectors-inl.h"
 
@@ -90,13 +89,21 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       } else {
         combine<false>(channel);
       }
-      results_.scatter(first_.data(), second_.data(), count_, work_.force[n].data());
-      add_to_tally(results_, count, one_sided_, channel.tally,
-                   [this](std::size_t k) { return atoms_of(k); });
+      scatter(force_.data(), first_.data(), second_.data(), count_, work_.force[n].data());
+
+      const PairResults results{
+          count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
+      if (channel.tally.wants_sums()) tally_sums(results, channel.tally);
+      if (channel.tally.wants_pairs()) {
+        tally_pairs(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
+      }
     }
   }
 
  private:
+  template <class T>
+  using Column = FrictionList::Block::Column<T>;
+
   static HWY_INLINE Real at(const Column<double>& values, std::size_t k) {
     return Load(Doubles(), &values[k]);
   }
@@ -124,13 +131,11 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   HWY_NOINLINE void measure() {
     const Record* records = slots_.record.data();
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      const auto [r, u] = differences(records, &first_[k], &second_[k], &results_.separation[k]);
+      const auto [r, u] = differences(records, &first_[k], &second_[k]);
+      put(r, r_, k);
       put(dot(r, r), square_, k);
       put(dot(r, u), r_dot_u_, k);
-      if constexpr (kTransverse) {
-        put(r, r_, k);
-        put(u, u_, k);
-      }
+      if constexpr (kTransverse) put(u, u_, k);
       put(r.spare, identity_gap_, k);
       put(u.spare, identity_sum_, k);
     }
@@ -274,11 +279,13 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     const Real drag = Set(d, channel.drag);
     const Real noise = Set(d, channel.noise);
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
+      const Quads r = at(r_, k);
       const Real along = at(along_, k);
       const Real push = Mul(conservative, at(push_, k));
       const Real thermal =
           NegMulAdd(Mul(drag, along), at(r_dot_u_, k), Mul(noise, at(noise_[0], k)));
-      Real radial = MulAdd(along, thermal, push);
+      const Real radial = MulAdd(along, thermal, push);
+      Quads force = scaled(radial, r);
       if constexpr (kTransverse) {
         // The random vector changes sign when the atoms change places, as the force must.
         const Real across = at(across_, k);
@@ -288,15 +295,14 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
         const Quads whole = scaled_add(Mul(Mul(noise, across), sign), random,
                                        scaled(Neg(Mul(drag, Mul(across, across))), at(u_, k)));
         const Real inverse = at(inverse_, k);
-        radial = NegMulAdd(dot(at(r_, k), whole), Mul(inverse, inverse), radial);
-        store_quads(whole, &results_.rest[k]);
+        force = scaled_add(NegMulAdd(dot(r, whole), Mul(inverse, inverse), radial), r, whole);
       }
-      put(radial, results_.radial, k);
       if constexpr (kEnergy) {  // force * (cutoff - distance) / 2
         const Real distance = Mul(at(square_, k), at(inverse_, k));
         const Real cutoff = Div(Set(d, 1), at(coefficient_[ForceTable::kInverseCutoff], k));
-        put(Mul(Mul(push, distance), Mul(Set(d, 0.5), Sub(cutoff, distance))), results_.energy, k);
+        force.spare = Mul(Mul(push, distance), Mul(Set(d, 0.5), Sub(cutoff, distance)));
       }
+      store_quads(force, &force_[k]);
     }
   }
 
@@ -304,7 +310,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   Column<Offset> first_;
   Column<Offset> second_;
-  std::array<Column<double>, 3> r_;  // first - second; this and u_ are unset unless kTransverse
+  std::array<Column<double>, 3> r_;  // first - second
   std::array<Column<double>, 3> u_;
   Column<double> square_;
   Column<double> r_dot_u_;
@@ -321,7 +327,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   Column<double> along_;    // the root of the friction along the pair, over the distance
   Column<double> across_;   // the root of the friction across it
   std::array<Column<float>, kGaussians> noise_;
-  PairResults<kTransverse> results_;
+  Column<Quad> force_;
 
   PairForces::Workspace& work_;
   const ForceJob& job_;

@@ -10,7 +10,6 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "kernel/results-inl.h"
 #include "kernel/tally-inl.h"
 #include "kernel/vectors-inl.h"
 
@@ -19,33 +18,36 @@ namespace shf::HWY_NAMESPACE {
 
 using Block = FrictionList::Block;
 
-template <bool kTransverse>
-void apply_drag(const Block& pairs, const Block& upcoming, const Slots& slots, Quad* total,
-                const Tally& tally) {
+void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, const Slots& slots,
+                Quad* total, const Tally& tally) {
   const Doubles d;
   const std::size_t count = pairs.count;
   const Record* records = slots.record.data();
-  PairResults<kTransverse> drag;
+  std::array<Block::Column<double>, 3> separation;
+  alignas(64) std::byte room[Block::kSize * sizeof(Quad)];  // an array of Quads would be zeroed
+  Quad* drag = reinterpret_cast<Quad*>(room);
   for (std::size_t k = 0; k < count; k += kLanes) {
     if (k % 8 == 0) upcoming.prefetch<false>(k);
-    const auto [r, u] =
-        differences(records, &pairs.first[k], &pairs.second[k], &drag.separation[k]);
-    Store(Mul(Neg(Load(d, &pairs.radial[k])), dot(r, u)), d, &drag.radial[k]);
-    if constexpr (kTransverse) {
-      store_quads(scaled(Neg(Load(d, &pairs.isotropic[k])), u), &drag.rest[k]);
-    }
+    const auto [r, u] = differences(records, &pairs.first[k], &pairs.second[k]);
+    Quads f = scaled(Mul(Neg(Load(d, &pairs.radial[k])), dot(r, u)), r);
+    if (has_transverse) f = scaled_add(Neg(Load(d, &pairs.isotropic[k])), u, f);
+    store_quads(f, &drag[k]);
+    Store(r.x, d, &separation[0][k]);
+    Store(r.y, d, &separation[1][k]);
+    Store(r.z, d, &separation[2][k]);
   }
-  drag.scatter(pairs.first.data(), pairs.second.data(), count, total);
+  scatter(drag, pairs.first.data(), pairs.second.data(), count, total);
 
-  if (tally.wants_energy()) drag.energy.fill(0);
-  add_to_tally(drag, count, pairs.one_sided, tally, [&](std::size_t k) {
-    return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));
-  });
-}
-
-void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, const Slots& slots,
-                Quad* total, const Tally& tally) {
-  (has_transverse ? apply_drag<true> : apply_drag<false>)(pairs, upcoming, slots, total, tally);
+  const PairResults results{count,
+                            {separation[0].data(), separation[1].data(), separation[2].data()},
+                            drag,
+                            pairs.one_sided};
+  if (tally.wants_sums()) tally_sums(results, tally);
+  if (tally.wants_pairs()) {
+    tally_pairs(results, tally, [&](std::size_t k) {
+      return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));
+    });
+  }
 }
 
 }  // namespace shf::HWY_NAMESPACE

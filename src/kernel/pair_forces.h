@@ -54,7 +54,8 @@ class PairForces : public PairVisitor {
 
   struct Workspace {
     const ForceJob* job = nullptr;
-    std::vector<Field> force;  // for each channel and slot; the spares mean nothing
+
+    std::vector<Field> force;  // for each channel and slot
   };
 
  private:

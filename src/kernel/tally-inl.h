@@ -9,31 +9,36 @@
 #include <array>
 #include <cstddef>
 
-#include "kernel/results-inl.h"
 #include "kernel/tally.h"
 #include "kernel/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-template <bool kTransverse>
-void tally_sums(const PairResults<kTransverse>& pairs, std::size_t count, bool one_sided,
-                const Tally& tally) {
+// A batch of pairs, padded to whole vectors with pairs that have no force.
+struct PairResults {
+  std::size_t count;
+  std::array<const double*, 3> separation;
+  const Quad* force;  // on the first atom; the spare is the pair's energy
+  bool one_sided;
+};
+
+inline void tally_sums(const PairResults& pairs, const Tally& tally) {
   const Doubles d;
   std::array<Real, 6> virial;
   virial.fill(Zero(d));
   Real energy = Zero(d);
-  for (std::size_t k = 0; k < count; k += kLanes) {
-    const Quads r = load_quads(&pairs.separation[k]);
-    const Real radial = Load(d, &pairs.radial[k]);
-    const Quads f =
-        kTransverse ? scaled_add(radial, r, load_quads(&pairs.rest[k])) : scaled(radial, r);
-    virial = {MulAdd(r.x, f.x, virial[0]), MulAdd(r.y, f.y, virial[1]),
-              MulAdd(r.z, f.z, virial[2]), MulAdd(r.x, f.y, virial[3]),
-              MulAdd(r.x, f.z, virial[4]), MulAdd(r.y, f.z, virial[5])};
-    if (tally.energy != nullptr) energy = Add(energy, Load(d, &pairs.energy[k]));
+  for (std::size_t k = 0; k < pairs.count; k += kLanes) {
+    const Quads force = load_quads(pairs.force + k);
+    const Real x = LoadU(d, pairs.separation[0] + k);
+    const Real y = LoadU(d, pairs.separation[1] + k);
+    const Real z = LoadU(d, pairs.separation[2] + k);
+    virial = {MulAdd(x, force.x, virial[0]), MulAdd(y, force.y, virial[1]),
+              MulAdd(z, force.z, virial[2]), MulAdd(x, force.y, virial[3]),
+              MulAdd(x, force.z, virial[4]), MulAdd(y, force.z, virial[5])};
+    energy = Add(energy, force.spare);
   }
-  const double share = one_sided ? 0.5 : 1;
+  const double share = pairs.one_sided ? 0.5 : 1;
   if (tally.energy != nullptr) *tally.energy += share * GetLane(SumOfLanes(d, energy));
   if (tally.virial == nullptr) return;
   for (std::size_t c = 0; c < 6; ++c) {
@@ -41,35 +46,26 @@ void tally_sums(const PairResults<kTransverse>& pairs, std::size_t count, bool o
   }
 }
 
-// Each atom of a pair gets half.
-template <bool kTransverse, class AtomsOf>
-void tally_pairs(const PairResults<kTransverse>& pairs, std::size_t count, bool one_sided,
-                 const Tally& tally, AtomsOf atoms_of) {
-  for (std::size_t k = 0; k < count; ++k) {
+// Each atom of a pair gets half. `atoms_of(k)` gives the two atoms of pair k.
+template <class AtomsOf>
+void tally_pairs(const PairResults& pairs, const Tally& tally, AtomsOf atoms_of) {
+  for (std::size_t k = 0; k < pairs.count; ++k) {
     const auto [first, second] = atoms_of(k);
-    const Quad& r = pairs.separation[k];
-    const Quad force = pairs.force(k);
+    const Quad r{pairs.separation[0][k], pairs.separation[1][k], pairs.separation[2][k]};
+    const Quad& force = pairs.force[k];
     const Quad f = tally.virial_weight / 2 * force;
     const std::array virial = {r.x * f.x, r.y * f.y, r.z * f.z, r.x * f.y, r.x * f.z, r.y * f.z};
     const auto credit = [&](std::size_t atom) {
-      if (tally.atom_energy != nullptr) tally.atom_energy[atom] += pairs.energy[k] / 2;
+      if (tally.atom_energy != nullptr) tally.atom_energy[atom] += force.spare / 2;
       if (tally.atom_virial == nullptr) return;
       for (std::size_t c = 0; c < 6; ++c) tally.atom_virial[6 * atom + c] += virial[c];
     };
     credit(second);
-    if (!one_sided) credit(first);
+    if (!pairs.one_sided) credit(first);
     if (tally.observer && dot(force, force) > 0) {
-      tally.observer(first, second, r, force, pairs.energy[k]);
+      tally.observer(first, second, r, force, force.spare);
     }
   }
-}
-
-// `atoms_of(k)` gives the two atoms of pair k.
-template <bool kTransverse, class AtomsOf>
-void add_to_tally(const PairResults<kTransverse>& pairs, std::size_t count, bool one_sided,
-                  const Tally& tally, AtomsOf atoms_of) {
-  if (tally.wants_sums()) tally_sums(pairs, count, one_sided, tally);
-  if (tally.wants_pairs()) tally_pairs(pairs, count, one_sided, tally, atoms_of);
 }
 
 }  // namespace shf::HWY_NAMESPACE

@@ -130,15 +130,14 @@ HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, Index* to) {
   return CountTrue(d, chosen);
 }
 
-// Part of a Quad, from `lane` on, read from an x, y, z that may be the last in its array. The spare
-// is 0.
+// Part of a Quad, from `lane` on, read from an x, y, z that may be the last in its array.
 template <class D = QuadPart>
 HWY_INLINE Vec<D> load_three(const double* xyz, std::size_t lane) {
   const D part;
   if constexpr (MaxLanes(D()) == 4) {
     return MaskedLoad(FirstN(part, 3), part, xyz);
   } else {
-    return lane == 0 ? LoadU(part, xyz) : IfThenElseZero(FirstN(part, 1), Set(part, xyz[2]));
+    return lane == 0 ? LoadU(part, xyz) : Set(part, xyz[2]);
   }
 }
 
@@ -186,10 +185,10 @@ HWY_INLINE T* at_offset(T* array, Offset offset) {
 }
 
 // The first record less the second for a vector's worth of pairs, but for the identities in the
-// velocities' spares, which are added. The separations are also stored as they come, in Quads.
+// velocities' spares, which are added.
 template <class D = Doubles>
 HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset* first,
-                                            const Offset* second, Quad* separations) {
+                                            const Offset* second) {
   static constexpr Record kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
   const D d;
   const auto piece = [&](std::size_t pair, std::size_t lane) HWY_ATTR {
@@ -209,9 +208,30 @@ HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset*
       r[k] = piece(k * kLanes / 4, k * kLanes % 4);
       u[k] = piece(k * kLanes / 4, k * kLanes % 4 + 4);
     }
-    Store(r[k], d, numbers(separations) + k * kLanes);
   }
   return {transposed(r), transposed(u)};
+}
+
+// Adds each pair's force to its first atom and takes it from its second. `count` is a multiple
+// of 4.
+HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offset* second,
+                        std::size_t count, Quad* total) {
+  const QuadPart part;
+  // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
+  const std::size_t stride = count / 4;
+  for (std::size_t k = 0; k < stride; ++k) {
+    HWY_UNROLL(4)
+    for (std::size_t quarter = 0; quarter < 4; ++quarter) {
+      const std::size_t pair = k + quarter * stride;
+      double* gains = numbers(at_offset(total, first[pair]));
+      double* loses = numbers(at_offset(total, second[pair]));
+      for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
+        const auto force = Load(part, numbers(pair_force + pair) + lane);
+        Store(Add(Load(part, gains + lane), force), part, gains + lane);
+        Store(Sub(Load(part, loses + lane), force), part, loses + lane);
+      }
+    }
+  }
 }
 
 }  // namespace shf::HWY_NAMESPACE
