@@ -306,8 +306,9 @@ TEST_P(EveryFamily, ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips) {
     compute height all reduce ave y
     variable heat atom (v_peculiar^2+vy^2+vz^2)/3
     variable edge atom abs(y)>2
-    variable slope atom v_peculiar*y
-    variable slip atom v_peculiar*v_edge*y/2.25
+    variable wrapped atom y-ly*round(y/ly)  # or atoms that have just left would feign a slip
+    variable slope atom v_peculiar*v_wrapped
+    variable slip atom v_peculiar*v_edge*v_wrapped/2.25
     variable edge_heat atom v_heat*v_edge
     compute mean all reduce ave v_slope v_slip v_edge v_edge_heat v_heat
     run 200)");

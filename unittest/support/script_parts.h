@@ -116,10 +116,11 @@ inline Estimate estimate(const std::vector<double>& samples) {
   return {mean, std::sqrt(variance / count)};
 }
 
-// Time averages of equal-style formulas, from 12 blocks. These start at multiples of `steps`.
+// Time averages of equal-style formulas, from blocks. These start at multiples of `steps`.
 inline std::vector<Estimate> time_averages(Simulation& simulation,
                                            const std::vector<std::string>& formulas, int steps) {
-  constexpr int kBlocks = 12;
+  // An error from a dozen blocks is so often too small that right code would fail on some CPUs.
+  constexpr int kBlocks = 40;
   constexpr int kEvery = 5;
   std::string script;
   std::string values;
