@@ -93,10 +93,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
       const PairResults results{
           count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
-      if (channel.tally.wants_sums()) tally_sums(results, channel.tally);
-      if (channel.tally.wants_pairs()) {
-        tally_pairs(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
-      }
+      add_to_tally(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
     }
   }
 

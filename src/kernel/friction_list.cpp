@@ -42,12 +42,9 @@ void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, 
                             {separation[0].data(), separation[1].data(), separation[2].data()},
                             drag,
                             pairs.one_sided};
-  if (tally.wants_sums()) tally_sums(results, tally);
-  if (tally.wants_pairs()) {
-    tally_pairs(results, tally, [&](std::size_t k) {
-      return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));
-    });
-  }
+  add_to_tally(results, tally, [&](std::size_t k) {
+    return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));
+  });
 }
 
 }  // namespace shf::HWY_NAMESPACE

@@ -46,7 +46,7 @@ inline void tally_sums(const PairResults& pairs, const Tally& tally) {
   }
 }
 
-// Each atom of a pair gets half. `atoms_of(k)` gives the two atoms of pair k.
+// Each atom of a pair gets half.
 template <class AtomsOf>
 void tally_pairs(const PairResults& pairs, const Tally& tally, AtomsOf atoms_of) {
   for (std::size_t k = 0; k < pairs.count; ++k) {
@@ -66,6 +66,13 @@ void tally_pairs(const PairResults& pairs, const Tally& tally, AtomsOf atoms_of)
       tally.observer(first, second, r, force, force.spare);
     }
   }
+}
+
+// `atoms_of(k)` gives the two atoms of pair k.
+template <class AtomsOf>
+HWY_INLINE void add_to_tally(const PairResults& pairs, const Tally& tally, AtomsOf atoms_of) {
+  if (tally.wants_sums()) tally_sums(pairs, tally);
+  if (tally.wants_pairs()) tally_pairs(pairs, tally, atoms_of);
 }
 
 }  // namespace shf::HWY_NAMESPACE
