@@ -4,7 +4,7 @@
 set -euo pipefail
 
 prefix=$1
-packages=(PLUGIN DPD-BASIC DPD-MESO DPD-REACT MOLECULE RIGID MC MISC OPENMP INTEL)
+packages=(PLUGIN DPD-BASIC DPD-MESO DPD-REACT KSPACE MOLECULE RIGID MC MISC OPENMP INTEL)
 
 # The build is tuned to this processor, so a kept one is good only for the same processor.
 recipe="${packages[*]} $(c++ -march=native -Q --help=target 2>/dev/null | cksum)"
