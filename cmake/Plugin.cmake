@@ -2,9 +2,9 @@
 # Neither links to LAMMPS or MPI: those symbols come from the process that loads them.
 
 set(plugin_dir "${PROJECT_BINARY_DIR}/plugins")
-set(loader_source "${PROJECT_SOURCE_DIR}/src/lammps/loader.cpp")
+set(loader_source "${PROJECT_SOURCE_DIR}/src/lammps/plugin/loader.cpp")
 
-file(GLOB style_sources CONFIGURE_DEPENDS src/lammps/*.cpp)
+file(GLOB_RECURSE style_sources CONFIGURE_DEPENDS src/lammps/*.cpp)
 list(REMOVE_ITEM style_sources "${loader_source}")
 add_library(shfstyles MODULE ${style_sources})
 target_link_libraries(shfstyles PRIVATE shf_kernel shf_host)

@@ -1,11 +1,11 @@
-#include "lammps/drag.h"
+#include "lammps/fix/drag.h"
 
 #include <algorithm>
 
 #include "atom.h"
 #include "force.h"
 
-#include "lammps/pair_tally.h"
+#include "lammps/pair/pair_tally.h"
 
 namespace shf {
 

@@ -1,4 +1,4 @@
-#include "lammps/fix_shf.h"
+#include "lammps/fix/fix_shf.h"
 
 #include <stdexcept>
 #include <string>
@@ -10,11 +10,11 @@
 #include "update.h"
 
 #include "core/record.h"
-#include "lammps/ab_stepper.h"
-#include "lammps/ba_stepper.h"
-#include "lammps/box_flip.h"
-#include "lammps/company.h"
-#include "lammps/fix_restart.h"
+#include "lammps/fix/ab_stepper.h"
+#include "lammps/fix/ba_stepper.h"
+#include "lammps/host/box_flip.h"
+#include "lammps/host/other_fixes.h"
+#include "lammps/host/restart_framing.h"
 
 namespace shf {
 

@@ -1,12 +1,12 @@
-#include "lammps/stepper.h"
+#include "lammps/fix/stepper.h"
 
 #include <cmath>
 
 #include "error.h"
 #include "update.h"
 
-#include "lammps/stability.h"
-#include "lammps/styles.h"
+#include "lammps/host/stability.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

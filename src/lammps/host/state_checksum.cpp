@@ -1,4 +1,4 @@
-#include "lammps/seal.h"
+#include "lammps/host/state_checksum.h"
 
 #include <cmath>
 

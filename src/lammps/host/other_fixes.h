@@ -7,7 +7,7 @@
 #include "lammps.h"
 
 #include "core/scheme_options.h"
-#include "lammps/pair_dpd.h"
+#include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 

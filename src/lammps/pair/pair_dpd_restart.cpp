@@ -12,7 +12,7 @@
 #include "utils.h"
 
 #include "core/record.h"
-#include "lammps/pair_dpd.h"
+#include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 

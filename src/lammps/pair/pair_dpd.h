@@ -15,7 +15,7 @@
 
 #include "core/fingerprint.h"
 #include "kernel/pair_forces.h"
-#include "lammps/pair_rules.h"
+#include "lammps/host/pair_rules.h"
 
 namespace shf {
 

@@ -1,5 +1,5 @@
 // The pair styles' commands and their set-up for a run.
-#include "lammps/pair_dpd.h"
+#include "lammps/pair/pair_dpd.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,8 +16,8 @@
 #include "utils.h"
 
 #include "kernel/simd.h"
-#include "lammps/host_settings.h"
-#include "lammps/styles.h"
+#include "lammps/host/neighbor_settings.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

@@ -9,7 +9,7 @@
 
 #include "core/quad.h"
 #include "kernel/pair_search.h"
-#include "lammps/pair_rules.h"
+#include "lammps/host/pair_rules.h"
 
 namespace shf {
 

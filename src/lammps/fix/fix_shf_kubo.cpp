@@ -1,4 +1,4 @@
-#include "lammps/fix_shf_kubo.h"
+#include "lammps/fix/fix_shf_kubo.h"
 
 #include <mpi.h>
 
@@ -16,7 +16,7 @@
 
 #include "core/noise.h"
 #include "core/record.h"
-#include "lammps/fix_restart.h"
+#include "lammps/host/restart_framing.h"
 
 namespace shf {
 namespace {

@@ -1,4 +1,4 @@
-#include "lammps/ba_stepper.h"
+#include "lammps/fix/ba_stepper.h"
 
 #include <algorithm>
 #include <functional>
@@ -6,7 +6,7 @@
 
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

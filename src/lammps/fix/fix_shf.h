@@ -10,11 +10,11 @@
 #include "fix.h"
 
 #include "core/scheme_options.h"
-#include "lammps/halo.h"
-#include "lammps/luggage.h"
-#include "lammps/pair_dpd.h"
-#include "lammps/seal.h"
-#include "lammps/stepper.h"
+#include "lammps/fix/stepper.h"
+#include "lammps/host/ghost_exchange.h"
+#include "lammps/host/per_atom_arrays.h"
+#include "lammps/host/state_checksum.h"
+#include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 

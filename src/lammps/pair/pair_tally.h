@@ -3,7 +3,7 @@
 #include "pair.h"
 
 #include "kernel/tally.h"
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

@@ -1,4 +1,4 @@
-#include "lammps/final_state.h"
+#include "lammps/host/final_state.h"
 
 #include <algorithm>
 #include <array>
@@ -20,7 +20,7 @@
 #include "output.h"
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

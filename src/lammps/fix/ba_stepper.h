@@ -7,8 +7,8 @@
 #include <array>
 #include <vector>
 
-#include "lammps/final_state.h"
-#include "lammps/stepper.h"
+#include "lammps/fix/stepper.h"
+#include "lammps/host/final_state.h"
 
 namespace shf {
 

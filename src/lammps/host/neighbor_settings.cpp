@@ -1,4 +1,4 @@
-#include "lammps/host_settings.h"
+#include "lammps/host/neighbor_settings.h"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include <list>
 #include <vector>
 
-#include "lammps/halo.h"
+#include "lammps/host/ghost_exchange.h"
 
 namespace shf {
 

@@ -1,4 +1,4 @@
-#include "lammps/company.h"
+#include "lammps/host/other_fixes.h"
 
 #include <algorithm>
 #include <string>
@@ -10,7 +10,7 @@
 #include "modify.h"
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

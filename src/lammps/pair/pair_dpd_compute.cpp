@@ -10,10 +10,10 @@
 #include "update.h"
 
 #include "kernel/extent.h"
-#include "lammps/host_settings.h"
-#include "lammps/pair_dpd.h"
-#include "lammps/pair_tally.h"
-#include "lammps/stability.h"
+#include "lammps/host/neighbor_settings.h"
+#include "lammps/host/stability.h"
+#include "lammps/pair/pair_dpd.h"
+#include "lammps/pair/pair_tally.h"
 
 namespace shf {
 

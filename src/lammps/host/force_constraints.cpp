@@ -1,4 +1,4 @@
-#include "lammps/holds.h"
+#include "lammps/host/force_constraints.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "atom.h"
 #include "modify.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

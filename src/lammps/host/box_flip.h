@@ -10,7 +10,7 @@
 #include "modify.h"
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

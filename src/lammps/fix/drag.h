@@ -11,9 +11,9 @@
 
 #include "core/conjugate_gradient.h"
 #include "kernel/friction_list.h"
-#include "lammps/halo.h"
-#include "lammps/holds.h"
-#include "lammps/pair_dpd.h"
+#include "lammps/host/force_constraints.h"
+#include "lammps/host/ghost_exchange.h"
+#include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 

@@ -11,10 +11,10 @@
 #include "core/conjugate_gradient.h"
 #include "core/scheme_options.h"
 #include "kernel/motion.h"
-#include "lammps/company.h"
-#include "lammps/drag.h"
-#include "lammps/halo.h"
-#include "lammps/luggage.h"
+#include "lammps/fix/drag.h"
+#include "lammps/host/ghost_exchange.h"
+#include "lammps/host/other_fixes.h"
+#include "lammps/host/per_atom_arrays.h"
 
 namespace shf {
 

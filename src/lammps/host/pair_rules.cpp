@@ -1,4 +1,4 @@
-#include "lammps/pair_rules.h"
+#include "lammps/host/pair_rules.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,7 @@
 #include "neighbor.h"
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 

@@ -1,4 +1,4 @@
-#include "lammps/compute_temp_config.h"
+#include "lammps/compute/compute_temp_config.h"
 
 #include <cmath>
 #include <stdexcept>
@@ -15,9 +15,9 @@
 #include "neighbor.h"
 #include "update.h"
 
-#include "lammps/pair_dpd.h"
-#include "lammps/stability.h"
-#include "lammps/styles.h"
+#include "lammps/host/stability.h"
+#include "lammps/host/styles.h"
+#include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 

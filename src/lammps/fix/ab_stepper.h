@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "lammps/stepper.h"
+#include "lammps/fix/stepper.h"
 
 namespace shf {
 

@@ -1,10 +1,10 @@
 // The styles of the plugin. The loader calls this once it has checked the host.
 
-#include "lammps/compute_temp_config.h"
-#include "lammps/fix_shf.h"
-#include "lammps/fix_shf_kubo.h"
-#include "lammps/pair_dpd.h"
-#include "lammps/registrar.h"
+#include "lammps/compute/compute_temp_config.h"
+#include "lammps/fix/fix_shf.h"
+#include "lammps/fix/fix_shf_kubo.h"
+#include "lammps/pair/pair_dpd.h"
+#include "lammps/plugin/registrar.h"
 
 extern "C" void shf_register_styles(void* lammps, void* plugin, void* register_style,
                                     const char* version) {

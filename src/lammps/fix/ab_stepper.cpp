@@ -1,10 +1,10 @@
-#include "lammps/ab_stepper.h"
+#include "lammps/fix/ab_stepper.h"
 
 #include <cmath>
 
 #include "update.h"
 
-#include "lammps/styles.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 
