@@ -4,7 +4,7 @@ import pytest
 
 from lammps_shf.compare.errors import CompareError
 from lammps_shf.compare.host import Host
-from lammps_shf.compare.reader import read_system
+from lammps_shf.compare.script.reader import read_system
 
 BOX = """\
 region box block 0 4 0 4 0 4

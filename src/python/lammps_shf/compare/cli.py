@@ -15,8 +15,8 @@ from pathlib import Path
 from . import methods, report
 from .errors import CompareError
 from .host import Host
-from .reader import read_system
 from .runner import Runner
+from .script.reader import read_system
 from .study import Comparison, Request, compare
 
 _MARKER = ".shf-compare"

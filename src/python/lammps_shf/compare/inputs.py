@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from . import mdpd
 from .methods import MVV, NVE, SHARDLOW, Method
-from .syntax import Command
-from .system import ENERGY_COMPUTE, RESTART_FILE, System, seed_positions
+from .script.syntax import Command
+from .script.system import ENERGY_COMPUTE, RESTART_FILE, System, seed_positions
 
 MOVED_GROUP = "shf_moved"
 _MEASURED_GROUP = "shf_measured"

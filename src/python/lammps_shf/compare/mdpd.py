@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from .system import System
+from .script.system import System
 
 _EXPORTED = "shf-compare.data"
 _CONVERTED = "shf-compare.mdpd.data"

@@ -11,8 +11,8 @@ from pathlib import Path
 from . import inputs, mdpd, verdict
 from .measures import MEASURES, Estimate
 from .methods import MVV, SHARDLOW
+from .script.system import DPD_STYLES, System
 from .study import Comparison
-from .system import DPD_STYLES, System
 from .verdict import Point
 
 _WIDTH = 100

@@ -20,7 +20,7 @@ from .errors import LammpsError
 from .host import Host
 from .inputs import Plan, Run, sampling_input
 from .measures import Outcome
-from .system import System
+from .script.system import System
 
 Result = TypeVar("Result")
 

@@ -14,7 +14,7 @@ from .inputs import Plan, Run
 from .measures import Outcome, thermo_table
 from .methods import IMPLICIT_BA, MVV, NVE, PLUGIN_NVE, SHARDLOW, Method
 from .runner import Runner
-from .system import DPD_STYLES, System
+from .script.system import DPD_STYLES, System
 from .verdict import Point, Reference
 
 # Times in this file are multiples of Plan.time_unit.

@@ -12,7 +12,7 @@ import numpy as np
 
 from .measures import MEASURES, Array, Estimate, Outcome, rdf_distance, relative_difference
 from .methods import Method
-from .system import System
+from .script.system import System
 
 _BOUND = 2.0  # standard errors: about 95% confidence
 _DETECTION = 3.0  # standard errors: noise alone must rarely reach this among dozens of numbers

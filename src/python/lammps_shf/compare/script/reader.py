@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from .errors import CompareError, LammpsError
-from .host import Host, Session
+from ..errors import CompareError, LammpsError
+from ..host import Host, Session
 from .interpreter import Interpreter
 from .recorder import Recorder
 from .sandbox import Sandbox

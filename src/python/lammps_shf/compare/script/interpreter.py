@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .host import Session
+from ..host import Session
 from .sandbox import Sandbox
 from .syntax import Command, Line, quote, read_lines, split_words, strip_comment, substitute
 
