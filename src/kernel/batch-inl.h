@@ -27,10 +27,10 @@ namespace shf::HWY_NAMESPACE {
 constexpr double kAtCutoff = 1e-14;
 
 HWY_INLINE Real inverse_root(Real square) {
-  const Doubles d;
+  const DoubleTag d;
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
   // The divider would be the bottleneck. Four terms take a 12-bit estimate to double precision.
-  const Rebind<float, Doubles> floats;
+  const Rebind<float, DoubleTag> floats;
   const Real y = PromoteTo(d, ApproximateReciprocalSqrt(DemoteTo(floats, square)));
   const Real e = NegMulAdd(Mul(square, y), y, Set(d, 1));
   const Real series = MulAdd(
@@ -61,7 +61,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   // `count` is at most kSize; both arrays are padded with pairs of an atom and itself.
   void apply(const Index* first, const Index* second, std::size_t count) {
     count_ = (count + PairQueue::kPadding - 1) / PairQueue::kPadding * PairQueue::kPadding;
-    const Indices u;
+    const IndexTag u;
     for (std::size_t k = 0; k < count_; k += Lanes(u)) {
       Store(ShiftLeft<kOffsetShift>(LoadU(u, first + k)), u, &first_[k]);
       Store(ShiftLeft<kOffsetShift>(LoadU(u, second + k)), u, &second_[k]);
@@ -102,16 +102,16 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   using Column = FrictionList::Block::Column<T>;
 
   static HWY_INLINE Real at(const Column<double>& values, std::size_t k) {
-    return Load(Doubles(), &values[k]);
+    return Load(DoubleTag(), &values[k]);
   }
   static HWY_INLINE Quads at(const std::array<Column<double>, 3>& vectors, std::size_t k) {
-    return {at(vectors[0], k), at(vectors[1], k), at(vectors[2], k), Zero(Doubles())};
+    return {at(vectors[0], k), at(vectors[1], k), at(vectors[2], k), Zero(DoubleTag())};
   }
   static HWY_INLINE Real at(const Column<float>& values, std::size_t k) {
-    return PromoteTo(Doubles(), Load(Rebind<float, Doubles>(), &values[k]));
+    return PromoteTo(DoubleTag(), Load(Rebind<float, DoubleTag>(), &values[k]));
   }
   static HWY_INLINE void put(Real value, Column<double>& values, std::size_t k) {
-    Store(value, Doubles(), &values[k]);
+    Store(value, DoubleTag(), &values[k]);
   }
   static HWY_INLINE void put(const Quads& q, std::array<Column<double>, 3>& vectors,
                              std::size_t k) {
@@ -126,9 +126,9 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   // Separations, relative velocities, and who the two atoms are.
   HWY_NOINLINE void measure() {
-    const Record* records = slots_.record.data();
+    const PackedAtom* packed = slots_.packed.data();
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
-      const auto [r, u] = differences(records, &first_[k], &second_[k]);
+      const auto [r, u] = differences(packed, &first_[k], &second_[k]);
       put(r, r_, k);
       put(dot(r, r), square_, k);
       put(dot(r, u), r_dot_u_, k);
@@ -140,16 +140,17 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   // The smaller and the larger identity, as whole numbers in the low 52 bits.
   [[nodiscard]] HWY_INLINE std::array<Word, 2> identities(std::size_t k) const {
-    const Doubles d;
+    const DoubleTag d;
     const Real gap = Abs(at(identity_gap_, k));
     const Real high = MulAdd(Add(at(identity_sum_, k), gap), Set(d, 0.5), Set(d, 0x1p52));
-    return {BitCast(Words(), Sub(high, gap)), BitCast(Words(), high)};
+    return {BitCast(WordTag(), Sub(high, gap)), BitCast(WordTag(), high)};
   }
 
   HWY_NOINLINE void identify() {
-    const Indices u;
-    const auto id = [&](Word identity)
-                        HWY_ATTR { return BitCast(u, ShiftRight<Record::kTypeBits>(identity)); };
+    const IndexTag u;
+    const auto id = [&](Word identity) HWY_ATTR {
+      return BitCast(u, ShiftRight<PackedAtom::kTypeBits>(identity));
+    };
     for (std::size_t k = 0, count = count_; k < count; k += Lanes(u)) {
       const auto [low, high] = identities(k);
       const auto [next_low, next_high] = identities(k + kLanes);
@@ -164,15 +165,15 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
       if (kept != nullptr && k % 8 == 0) kept->prefetch<true>(k);
       const Real square = at(square_, k);
-      const auto apart = Ge(square, Set(Doubles(), kCoincident * kCoincident));
+      const auto apart = Ge(square, Set(DoubleTag(), kCoincident * kCoincident));
       put(IfThenElseZero(apart, inverse_root(square)), inverse_, k);
     }
   }
 
   void look_up_coefficients() {
-    const Words w;
-    const Indices halves;
-    const Word type_bits = Set(w, (1U << Record::kTypeBits) - 1);
+    const WordTag w;
+    const IndexTag halves;
+    const Word type_bits = Set(w, (1U << PackedAtom::kTypeBits) - 1);
     const auto types = Set(halves, static_cast<std::uint32_t>(table_.types()));
     const Word first_entry = Set(w, table_.types() + 1);
     for (std::size_t name = 0; name < ForceTable::kNames; ++name) {
@@ -189,7 +190,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   // Bonded atoms have nearby IDs, which rules out most pairs without a look at the bonds.
   void look_up_weights() {
-    const Indices u;
+    const IndexTag u;
     std::array<Index, kSize + PairQueue::kPadding> suspects;
     std::size_t found = 0;
     const auto lanes = Iota(u, 0);
@@ -207,7 +208,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   // Everything that depends on the distance. Pairs out of range get zeros.
   template <bool kExponents>
   HWY_NOINLINE void weigh() {
-    const Doubles d;
+    const DoubleTag d;
     for (std::size_t k = 0, count = count_; k < count; k += kLanes) {
       const Real square = at(square_, k);
       const auto apart = Ge(square, Set(d, kCoincident * kCoincident));
@@ -236,11 +237,11 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   }
 
   HWY_NOINLINE void keep_friction() {
-    const Doubles d;
+    const DoubleTag d;
     FrictionList::Block& kept = job_.friction->next();
     const std::size_t count = kept.count = count_;
     kept.one_sided = one_sided_;
-    const Indices u;
+    const IndexTag u;
     for (std::size_t k = 0; k < count; k += Lanes(u)) {
       Store(Load(u, &first_[k]), u, &kept.first[k]);
       Store(Load(u, &second_[k]), u, &kept.second[k]);
@@ -271,7 +272,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
 
   template <bool kEnergy>
   HWY_NOINLINE void combine(const Channel& channel) {
-    const Doubles d;
+    const DoubleTag d;
     const Real conservative = Set(d, channel.conservative);
     const Real drag = Set(d, channel.drag);
     const Real noise = Set(d, channel.noise);
@@ -311,7 +312,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   std::array<Column<double>, 3> u_;
   Column<double> square_;
   Column<double> r_dot_u_;
-  Column<double> identity_gap_;  // see Record
+  Column<double> identity_gap_;  // see PackedAtom
   Column<double> identity_sum_;
   Column<std::uint32_t> low_id_;
   Column<std::uint32_t> high_id_;

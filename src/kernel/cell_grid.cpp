@@ -19,7 +19,7 @@ namespace shf::HWY_NAMESPACE {
 
 // The cell of each lane along an axis that is `margin` cells longer at both ends.
 HWY_INLINE Real cell_along(const GridAxis& axis, const std::array<Real, 3>& position, int margin) {
-  const Doubles d;
+  const DoubleTag d;
   const Real cell =
       Mul(Sub(position[axis.coordinate], Set(d, axis.origin)), Set(d, axis.cells_per_length));
   const Real clamped = Floor(Clamp(cell, Set(d, -margin), Set(d, axis.cells - 1 + margin)));
@@ -29,10 +29,10 @@ HWY_INLINE Real cell_along(const GridAxis& axis, const std::array<Real, 3>& posi
 // keys[i] = key_of(the position of atom i), a vector of atoms at a time.
 template <class KeyOf>
 HWY_INLINE void assign_keys(const double* position, std::size_t count, Index* keys, KeyOf key_of) {
-  const Rebind<std::int32_t, Doubles> narrow;
+  const Rebind<std::int32_t, DoubleTag> narrow;
   const auto assign = [&](const double* from, Index* to) HWY_ATTR {
     std::array<Real, 3> p;
-    LoadInterleaved3(Doubles(), from, p[0], p[1], p[2]);
+    LoadInterleaved3(DoubleTag(), from, p[0], p[1], p[2]);
     StoreU(DemoteTo(narrow, key_of(p)), narrow, reinterpret_cast<std::int32_t*>(to));
   };
   std::size_t i = 0;
@@ -45,7 +45,7 @@ HWY_INLINE void assign_keys(const double* position, std::size_t count, Index* ke
 // Keys count the cells of owned atoms, then those of ghosts, and end with `left_out`.
 void compute_keys(const Atoms& atoms, const CellGrid& grid, const Extent& reach, Index left_out,
                   Index* keys) {
-  const Doubles d;
+  const DoubleTag d;
   // Copies cannot alias the keys.
   const GridAxis slices = grid.slices();
   const GridAxis rows = grid.rows();

@@ -16,7 +16,7 @@ namespace shf::HWY_NAMESPACE {
 
 Extent scan_extent(const double* vectors, std::size_t count) {
   if (count == 0) return {};
-  const Doubles d;
+  const DoubleTag d;
   // Three vectors hold a whole number of atoms, so each lane always sees the same axis.
   constexpr std::size_t kStride = 3 * kLanes;
   std::array<double, kStride> low{};

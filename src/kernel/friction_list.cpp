@@ -20,15 +20,15 @@ using Block = FrictionList::Block;
 
 void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, const Slots& slots,
                 Quad* total, const Tally& tally) {
-  const Doubles d;
+  const DoubleTag d;
   const std::size_t count = pairs.count;
-  const Record* records = slots.record.data();
+  const PackedAtom* packed = slots.packed.data();
   std::array<Block::Column<double>, 3> separation;
   alignas(64) std::byte room[Block::kSize * sizeof(Quad)];  // an array of Quads would be zeroed
   Quad* drag = reinterpret_cast<Quad*>(room);
   for (std::size_t k = 0; k < count; k += kLanes) {
     if (k % 8 == 0) upcoming.prefetch<false>(k);
-    const auto [r, u] = differences(records, &pairs.first[k], &pairs.second[k]);
+    const auto [r, u] = differences(packed, &pairs.first[k], &pairs.second[k]);
     Quads f = scaled(Mul(Neg(Load(d, &pairs.radial[k])), dot(r, u)), r);
     if (has_transverse) f = scaled_add(Neg(Load(d, &pairs.isotropic[k])), u, f);
     store_quads(f, &drag[k]);

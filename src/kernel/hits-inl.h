@@ -17,24 +17,24 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-// A word of hits covers consecutive slots that seek and consecutive slots that they test.
-// Bit kSeekers * k + n tells whether candidate k is close to seeker n.
-constexpr int kLogSeekers = 2;
-constexpr Index kSeekers = 1U << kLogSeekers;
-constexpr Index kCandidates = 32 / kSeekers;
+// A word of hits covers consecutive i-atoms, which search, and consecutive j-atoms, which they
+// test. Bit kClusterSize * k + n tells whether j-atom k is close to i-atom n.
+constexpr int kLogClusterSize = 2;
+constexpr Index kClusterSize = 1U << kLogClusterSize;
+constexpr Index kJAtomsPerWord = 32 / kClusterSize;
 
 // Few tests are hits, and queueing each hit where it is found would cost more than the tests. So
-// whole words are queued, with their first seeker and first candidate in the place of a pair. Later
+// whole words are queued, with their first i-atom and first j-atom in the place of a pair. Later
 // each word gives up one bit and becomes that pair, and what is left of it goes to the back.
 class HitQueue {
  public:
-  enum Kind { kOwned, kGhostsSeek, kGhostsAreSought };
+  enum Kind { kOwned, kGhostIAtoms, kGhostJAtoms };
 
-  // `most_candidates` bounds the slots that are tested between two calls of `keep_up`.
-  HitQueue(PairSearch::Workspace& work, PairVisitor& visitor, Index most_candidates)
+  // `most_j_atoms` bounds the slots that are tested between two calls of `keep_up`.
+  HitQueue(PairSearch::Workspace& work, PairVisitor& visitor, Index most_j_atoms)
       : work_(work), visitor_(visitor) {
-    const std::size_t most_waiting = (kBacklog + kNewest) * kCandidates;
-    work.queue.reserve(PairQueue::kEnough + kSeekers * (most_waiting + most_candidates));
+    const std::size_t most_waiting = (kBacklog + kNewest) * kJAtomsPerWord;
+    work.queue.reserve(PairQueue::kEnough + kClusterSize * (most_waiting + most_j_atoms));
     work.hits.resize(work.queue.first.size());
     line_.hits = work.hits.data();
   }
@@ -44,16 +44,16 @@ class HitQueue {
     unpack_all();
     if (work_.queue.one_sided != (kind != kOwned)) flush();
     work_.queue.one_sided = kind != kOwned;
-    line_.seekers = work_.queue.first.data();
-    line_.candidates = work_.queue.second.data();
-    if (kind == kGhostsAreSought) std::swap(line_.seekers, line_.candidates);
+    line_.i_atoms = work_.queue.first.data();
+    line_.j_atoms = work_.queue.second.data();
+    if (kind == kGhostJAtoms) std::swap(line_.i_atoms, line_.j_atoms);
   }
 
   // A word may be empty: a branch here would be mispredicted too often.
-  HWY_INLINE void push(std::uint32_t hits, Index first_seeker, Index first_candidate) {
+  HWY_INLINE void push(std::uint32_t hits, Index first_i_atom, Index first_j_atom) {
     line_.hits[pushed_] = hits;
-    line_.seekers[pushed_] = first_seeker;
-    line_.candidates[pushed_] = first_candidate;
+    line_.i_atoms[pushed_] = first_i_atom;
+    line_.j_atoms[pushed_] = first_j_atom;
     ++pushed_;
   }
 
@@ -78,8 +78,8 @@ class HitQueue {
   // Finished pairs, then words that are not empty. We work on a copy, which no store can alias.
   struct Line {
     std::uint32_t* hits = nullptr;
-    Index* seekers = nullptr;
-    Index* candidates = nullptr;
+    Index* i_atoms = nullptr;
+    Index* j_atoms = nullptr;
     std::size_t pairs = 0;
     std::size_t end = 0;
 
@@ -87,36 +87,36 @@ class HitQueue {
 
     // Takes in the words from `end` to `stop`, but for the empty ones.
     HWY_INLINE void extend_to(std::size_t stop) {
-      const Indices u;
+      const IndexTag u;
       StoreU(Zero(u), u, hits + stop);
       for (std::size_t k = end; k < stop; k += Lanes(u)) {
         const auto bits = LoadU(u, hits + k);
-        append(bits, LoadU(u, seekers + k), LoadU(u, candidates + k), Ne(bits, Zero(u)));
+        append(bits, LoadU(u, i_atoms + k), LoadU(u, j_atoms + k), Ne(bits, Zero(u)));
       }
     }
 
     // Makes pairs of the first `count` words, which must fit in a vector.
     HWY_INLINE void unpack(std::size_t count) {
-      const Indices u;
+      const IndexTag u;
       const auto bits = LoadU(u, hits + pairs);
-      const auto seeker = LoadU(u, seekers + pairs);
-      const auto candidate = LoadU(u, candidates + pairs);
+      const auto i_atom = LoadU(u, i_atoms + pairs);
+      const auto j_atom = LoadU(u, j_atoms + pairs);
       const auto rest = And(bits, Sub(bits, Set(u, 1)));
       // As a float, the lowest bit has its place plus 127 for an exponent. This is right modulo 32.
-      const Float lowest = ConvertTo(Floats(), BitCast(Integers(), Xor(bits, rest)));
+      const Float lowest = ConvertTo(FloatTag(), BitCast(IntegerTag(), Xor(bits, rest)));
       const auto place = Add(ShiftRight<23>(BitCast(u, lowest)), Set(u, 1));
-      const auto n = And(place, Set(u, kSeekers - 1));
-      const auto k = And(ShiftRight<kLogSeekers>(place), Set(u, kCandidates - 1));
-      StoreU(Add(seeker, n), u, seekers + pairs);
-      StoreU(Add(candidate, k), u, candidates + pairs);
+      const auto n = And(place, Set(u, kClusterSize - 1));
+      const auto k = And(ShiftRight<kLogClusterSize>(place), Set(u, kJAtomsPerWord - 1));
+      StoreU(Add(i_atom, n), u, i_atoms + pairs);
+      StoreU(Add(j_atom, k), u, j_atoms + pairs);
       pairs += count;
-      append(rest, seeker, candidate, AndNot(Eq(rest, Zero(u)), FirstN(u, count)));
+      append(rest, i_atom, j_atom, AndNot(Eq(rest, Zero(u)), FirstN(u, count)));
     }
 
-    HWY_INLINE void append(Vec<Indices> bits, Vec<Indices> seeker, Vec<Indices> candidate,
-                           Mask<Indices> chosen) {
-      store_chosen(seeker, chosen, seekers + end);
-      store_chosen(candidate, chosen, candidates + end);
+    HWY_INLINE void append(Vec<IndexTag> bits, Vec<IndexTag> i_atom, Vec<IndexTag> j_atom,
+                           Mask<IndexTag> chosen) {
+      store_chosen(i_atom, chosen, i_atoms + end);
+      store_chosen(j_atom, chosen, j_atoms + end);
       end += store_chosen(bits, chosen, hits + end);
     }
   };
@@ -124,7 +124,7 @@ class HitQueue {
   HWY_NOINLINE void unpack_most() {
     Line line = line_;
     line.extend_to(pushed_);
-    while (line.words() >= kNewest) line.unpack(Lanes(Indices()));
+    while (line.words() >= kNewest) line.unpack(Lanes(IndexTag()));
     line_ = line;
     pushed_ = line.end;
     if (pushed_ >= PairQueue::kEnough) flush();
@@ -133,7 +133,7 @@ class HitQueue {
   HWY_NOINLINE void unpack_all() {
     Line line = line_;
     line.extend_to(pushed_);
-    while (line.words() > 0) line.unpack(std::min(line.words(), Lanes(Indices())));
+    while (line.words() > 0) line.unpack(std::min(line.words(), Lanes(IndexTag())));
     line_ = line;
     pushed_ = line.end;
   }

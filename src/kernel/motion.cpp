@@ -38,9 +38,9 @@ HWY_INLINE Mask<D> move_components(D d, const Motion& motion, std::size_t k, Vec
 }
 
 bool move_all(const Movers& movers, const Motion& given, double limit) {
-  const Doubles d;
-  const RebindToSigned<Doubles> wide;
-  const Rebind<std::int32_t, Doubles> narrow;
+  const DoubleTag d;
+  const RebindToSigned<DoubleTag> wide;
+  const Rebind<std::int32_t, DoubleTag> narrow;
   const Motion motion = given;  // a copy cannot alias the arrays
   // The components of a vector's worth of atoms fill three vectors.
   std::array<std::int64_t, 3 * kLanes> atom_of{};
@@ -55,7 +55,7 @@ bool move_all(const Movers& movers, const Motion& given, double limit) {
         RebindMask(d, Eq(bits, Zero(wide))),
         movers.mass != nullptr
             ? Div(Set(d, movers.unit), LoadU(d, movers.mass + i))
-            : rate_of_type[BitCast(Words(), PromoteTo(wide, LoadU(narrow, movers.type + i)))]);
+            : rate_of_type[BitCast(WordTag(), PromoteTo(wide, LoadU(narrow, movers.type + i)))]);
     for (std::size_t k = 0; k < 3 * kLanes; k += kLanes) {
       const Real rate = TableLookupLanes(rates, SetTableIndices(d, &atom_of[k]));
       too_fast = Or(too_fast, move_components(d, motion, 3 * i + k, rate, limit));

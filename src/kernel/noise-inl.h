@@ -18,12 +18,12 @@ namespace shf::HWY_NAMESPACE {
 
 // Each round of the generator waits for the last. Several vectors side by side fill the wait.
 constexpr std::size_t kAbreast = 4;
-constexpr std::size_t kNoiseGroup = kAbreast * MaxLanes(Floats());
+constexpr std::size_t kNoiseGroup = kAbreast * MaxLanes(FloatTag());
 
 // Philox4x32, with one counter in each lane.
 class Philox {
  public:
-  using Bits = Vec<Indices>;
+  using Bits = Vec<IndexTag>;
   using Counter = std::array<Bits, 4>;
 
   Philox(const NoiseKey& key, std::uint64_t draw) : words_(NoiseCounter{0, 0, draw}.words()) {
@@ -36,12 +36,12 @@ class Philox {
   }
 
   [[nodiscard]] HWY_INLINE Counter counter(Bits low_id, Bits high_id, Bits image) const {
-    const Indices u;
+    const IndexTag u;
     return {low_id, high_id, Set(u, words_[2]), Or(ShiftLeft<16>(image), Set(u, words_[3]))};
   }
 
   HWY_INLINE void scramble(std::array<Counter, kAbreast>& counters) const {
-    const Indices u;
+    const IndexTag u;
     HWY_UNROLL(10)
     for (const auto& key : round_keys_) {
       HWY_UNROLL(4)
@@ -61,7 +61,7 @@ class Philox {
   };
 
   static HWY_INLINE Product multiply(Bits bits, std::uint32_t factor) {
-    const Indices u;
+    const IndexTag u;
     const Bits even = BitCast(u, MulEven(bits, Set(u, factor)));
     const Bits odd = BitCast(u, MulEven(Shuffle2301(bits), Set(u, factor)));
     // AVX-512 shuffles and blends in one instruction; elsewhere it is quicker to multiply again.
@@ -79,21 +79,21 @@ HWY_INLINE Float fused(Float a, Float b, Float c) {
 #if HWY_NATIVE_FMA && HWY_TARGET != HWY_EMU128
   return MulAdd(a, b, c);
 #else
-  const Doubles d;
-  const Half<Floats> h;
+  const DoubleTag d;
+  const Half<FloatTag> h;
   const auto exact = [&](auto x, auto y, auto z) HWY_ATTR {
     return DemoteTo(h, MulAdd(PromoteTo(d, x), PromoteTo(d, y), PromoteTo(d, z)));
   };
-  return Combine(Floats(), exact(UpperHalf(h, a), UpperHalf(h, b), UpperHalf(h, c)),
+  return Combine(FloatTag(), exact(UpperHalf(h, a), UpperHalf(h, b), UpperHalf(h, c)),
                  exact(LowerHalf(h, a), LowerHalf(h, b), LowerHalf(h, c)));
 #endif
 }
 
 template <std::size_t N>
 HWY_INLINE Float polynomial(const std::array<float, N>& coefficients, Float x) {
-  Float sum = Set(Floats(), coefficients[0]);
+  Float sum = Set(FloatTag(), coefficients[0]);
   HWY_UNROLL(8)
-  for (std::size_t i = 1; i < N; ++i) sum = fused(sum, x, Set(Floats(), coefficients[i]));
+  for (std::size_t i = 1; i < N; ++i) sum = fused(sum, x, Set(FloatTag(), coefficients[i]));
   return sum;
 }
 
@@ -102,8 +102,8 @@ HWY_INLINE Float polynomial(const std::array<float, N>& coefficients, Float x) {
 template <std::size_t kSize>
 HWY_INLINE void make_gaussian(std::array<float, kSize>& numbers, std::size_t count) {
   using namespace inverse_normal;  // NOLINT(google-build-using-namespace)
-  const Floats f;
-  const Integers i;
+  const FloatTag f;
+  const IntegerTag i;
   const Float one = Set(f, 1);
   alignas(64) std::array<float, kSize> mantissa;  // less 1
   alignas(64) std::array<float, kSize> depth;
@@ -137,8 +137,8 @@ template <std::size_t kCount, class Output>
 HWY_NOINLINE void draw_noise(const Philox& philox, const std::uint32_t* low_id,
                              const std::uint32_t* high_id, const std::uint32_t* image,
                              std::size_t count, Output& out) {
-  const Indices u;
-  const Floats f;
+  const IndexTag u;
+  const FloatTag f;
   for (std::size_t k = 0; k < count; k += kNoiseGroup) {
     std::array<Philox::Counter, kAbreast> c;
     for (std::size_t g = 0, at = k; g < kAbreast; ++g, at += Lanes(u)) {

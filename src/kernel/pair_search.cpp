@@ -11,8 +11,8 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "kernel/float_positions-inl.h"
 #include "kernel/hits-inl.h"
-#include "kernel/rough-inl.h"
 #include "kernel/scan-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -28,9 +28,9 @@ struct Row {
   }
 };
 
-// The party that begins at slot `first`, of those that `slots` is cut into.
-HWY_INLINE Range party_at(Index first, Range slots) {
-  return {first, std::min(first + kSeekers, slots.end)};
+// The cluster that begins at slot `first`, of those that `slots` is cut into.
+HWY_INLINE Range cluster_at(Index first, Range slots) {
+  return {first, std::min(first + kClusterSize, slots.end)};
 }
 
 class Sweep {
@@ -55,9 +55,9 @@ class Sweep {
       hits_.expect(HitQueue::kOwned);
       for (int row = 0; row < rows_; ++row) pair_row(plane, row);
       load_ghosts(plane + 1);
-      hits_.expect(HitQueue::kGhostsSeek);
+      hits_.expect(HitQueue::kGhostIAtoms);
       pair_ghosts(plane);
-      hits_.expect(HitQueue::kGhostsAreSought);
+      hits_.expect(HitQueue::kGhostJAtoms);
       pair_row_ends(plane);
       hits_.flush();
       visitor_.leave(work_.slots, slots_of(plane));
@@ -65,7 +65,7 @@ class Sweep {
   }
 
  private:
-  // Returns the most atoms that a party can be tested against.
+  // Returns the most atoms that a cluster can be tested against.
   Index make_room() {
     for (int plane = -1; plane <= planes_; ++plane) {
       ghost_room_ = std::max(ghost_room_, grid_.ghosts_in(plane).size() + kWindow);
@@ -80,7 +80,7 @@ class Sweep {
     }
     const std::size_t slots = 3 * ghost_room_ + 2 * plane_room_;
     work_.slots.resize(slots);
-    work_.rough.resize(slots);
+    work_.approximate.resize(slots);
     return std::max(5 * longest_row, 3 * ghost_room_);
   }
 
@@ -96,7 +96,7 @@ class Sweep {
   void load(Range sorted, Range slots) {
     std::copy_n(grid_.order().data() + sorted.begin, sorted.size(), &work_.slots.atom[slots.begin]);
     work_.slots.load(atoms_, slots);
-    roughen(frame_, work_.slots.record.data(), slots, work_.rough);
+    convert_to_floats(frame_, work_.slots.packed.data(), slots, work_.approximate);
     visitor_.enter(work_.slots, slots);
   }
 
@@ -115,16 +115,16 @@ class Sweep {
       const Range ghosts{in_row.begin + to_slot, in_row.end + to_slot};
       const Range rows{static_cast<Index>(std::max(row - 1, 0)),
                        static_cast<Index>(std::min(row + 2, rows_))};
-      for (Index first = ghosts.begin; first < ghosts.end; first += kSeekers) {
-        const Range party = party_at(first, ghosts);
-        std::int32_t low = work_.rough.slice[first];
+      for (Index first = ghosts.begin; first < ghosts.end; first += kClusterSize) {
+        const Range cluster = cluster_at(first, ghosts);
+        std::int32_t low = work_.approximate.slice[first];
         std::int32_t high = low;
-        for (Index n = 1; n < kSeekers; ++n) {  // ghosts are not quite in order
-          const std::int32_t slice = work_.rough.slice[std::min(first + n, party.end - 1)];
+        for (Index n = 1; n < kClusterSize; ++n) {  // ghosts are not quite in order
+          const std::int32_t slice = work_.approximate.slice[std::min(first + n, cluster.end - 1)];
           low = std::min(low, slice);
           high = std::max(high, slice);
         }
-        work_.ghosts[place].push_back({party, rows, reach_of(low, high)});
+        work_.ghosts[place].push_back({cluster, rows, reach_of(low, high)});
       }
     }
   }
@@ -146,12 +146,13 @@ class Sweep {
       others[count++] = row_at(plane + 1, r);
     }
     const Range all = own.slots_in({0, slices_});
-    for (Index first = all.begin; first < all.end; first += kSeekers) {
-      const Range slots = party_at(first, all);
-      const Range slices = reach_of(work_.rough.slice[first], work_.rough.slice[slots.end - 1]);
-      const Party party(work_.rough, slots);
-      party.scan_ahead(own.slots_in(slices).end, hits_);
-      for (std::size_t r = 0; r < count; ++r) party.scan(others[r].slots_in(slices), hits_);
+    for (Index first = all.begin; first < all.end; first += kClusterSize) {
+      const Range slots = cluster_at(first, all);
+      const Range slices =
+          reach_of(work_.approximate.slice[first], work_.approximate.slice[slots.end - 1]);
+      const ICluster cluster(work_.approximate, slots);
+      cluster.scan_ahead(own.slots_in(slices).end, hits_);
+      for (std::size_t r = 0; r < count; ++r) cluster.scan(others[r].slots_in(slices), hits_);
       hits_.keep_up();
     }
   }
@@ -159,11 +160,11 @@ class Sweep {
   // The ghosts in or beside the plane look in its rows.
   HWY_NOINLINE void pair_ghosts(int plane) {
     const Index to_slot = row_at(plane, 0).to_slot;
-    for (const auto& parties : work_.ghosts) {
-      for (const auto& [slots, rows, slices] : parties) {
-        const Party party(work_.rough, slots);
+    for (const auto& clusters : work_.ghosts) {
+      for (const auto& [slots, rows, slices] : clusters) {
+        const ICluster cluster(work_.approximate, slots);
         for (Index r = rows.begin; r < rows.end; ++r) {
-          party.scan(Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices), hits_);
+          cluster.scan(Row{grid_.row_starts(plane, r), to_slot}.slots_in(slices), hits_);
         }
         hits_.keep_up();
       }
@@ -179,9 +180,9 @@ class Sweep {
       for (int r = 0; r < rows_; ++r) {
         const Range rows{static_cast<Index>(r), static_cast<Index>(r + 3)};
         const Range all = row_at(plane, r).slots_in(ends[end]);
-        for (Index first = all.begin; first < all.end; first += kSeekers) {
-          const Party party(work_.rough, party_at(first, all));
-          for (const Row& column : ghost_columns_[end]) party.scan(column.slots_in(rows), hits_);
+        for (Index first = all.begin; first < all.end; first += kClusterSize) {
+          const ICluster cluster(work_.approximate, cluster_at(first, all));
+          for (const Row& column : ghost_columns_[end]) cluster.scan(column.slots_in(rows), hits_);
           hits_.keep_up();
         }
       }
@@ -222,7 +223,7 @@ void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>&
 }
 
 std::size_t PairSearch::bytes() const {
-  return work_.grid.bytes() + work_.slots.bytes() + work_.rough.bytes() +
+  return work_.grid.bytes() + work_.slots.bytes() + work_.approximate.bytes() +
          3 * work_.hits.capacity() * sizeof(Index);
 }
 

@@ -45,7 +45,7 @@ class EachPair : public PairVisitor {
 
 // What the search knows of each slot. Slots a and b are close if half the square of their distance,
 // a.a / 2 + b.b / 2 - a.b, is below a limit; written so, a test takes only three operations.
-struct RoughSlots {
+struct FloatPositions {
   std::array<std::vector<float>, 3> position;
   std::vector<float> half_square;
   std::vector<float> allowance;  // the limit less half the square
@@ -72,7 +72,7 @@ class PairSearch {
   [[nodiscard]] std::size_t bytes() const;
 
   // A few neighbouring ghosts that search together, and the part of a plane that they can reach.
-  struct GhostParty {
+  struct GhostCluster {
     Range slots;
     Range rows;
     Range slices;
@@ -81,9 +81,9 @@ class PairSearch {
   struct Workspace {
     CellGrid grid;
     Slots slots;  // room for three planes of ghosts, then for two of owned atoms
-    RoughSlots rough;
-    std::array<std::vector<GhostParty>, 3> ghosts;  // of the planes in slots
-    std::vector<std::uint32_t> hits;                // beside the queue; see HitQueue
+    FloatPositions approximate;
+    std::array<std::vector<GhostCluster>, 3> ghosts;  // of the planes in slots
+    std::vector<std::uint32_t> hits;                  // beside the queue; see HitQueue
     PairQueue queue;
   };
 

@@ -18,74 +18,79 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-constexpr Index kWindow = 2 * kCandidates;  // tested at once: a whole run, at the usual densities
+constexpr Index kWindow =
+    2 * kJAtomsPerWord;  // tested at once: a whole run, at the usual densities
 static_assert(kWindow <= PairQueue::kPadding);
 
-// Up to kSeekers consecutive slots that search together, and share the loads.
-class Party {
+// Up to kClusterSize consecutive slots that search together, and share the loads.
+class ICluster {
  public:
-  HWY_INLINE Party(const RoughSlots& rough, Range slots)
-      : rough_(rough), first_(slots.begin), present_(kFirstSeeker * ((1U << slots.size()) - 1)) {
-    const Floats f;
-    for (Index n = 0; n < kSeekers; ++n) {
-      for (std::size_t c = 0; c < 3; ++c) position_[n][c] = Set(f, rough.position[c][first_ + n]);
-      allowance_[n] = Set(f, rough.allowance[first_ + n]);
+  HWY_INLINE ICluster(const FloatPositions& approximate, Range slots)
+      : approximate_(approximate),
+        first_(slots.begin),
+        present_(kFirstIAtom * ((1U << slots.size()) - 1)) {
+    const FloatTag f;
+    for (Index n = 0; n < kClusterSize; ++n) {
+      for (std::size_t c = 0; c < 3; ++c)
+        position_[n][c] = Set(f, approximate.position[c][first_ + n]);
+      allowance_[n] = Set(f, approximate.allowance[first_ + n]);
     }
   }
 
   HWY_INLINE void scan(Range run, HitQueue& queue) const { scan(run, present_, queue); }
 
-  // Each seeker tests the slots from the one after its own up to `end`.
+  // Each i-atom tests the slots from the one after its own up to `end`.
   HWY_INLINE void scan_ahead(Index end, HitQueue& queue) const {
     scan({first_ + 1, end}, present_ & kAhead, queue);
   }
 
  private:
-  // Masks for the hits of a window, which has one hexadecimal digit for each candidate.
-  static_assert(kSeekers == 4);
-  static constexpr std::uint64_t kFirstSeeker = 0x1111'1111'1111'1111;
+  // Masks for the hits of a window, which has one hexadecimal digit for each j-atom.
+  static_assert(kClusterSize == 4);
+  static constexpr std::uint64_t kFirstIAtom = 0x1111'1111'1111'1111;
   static constexpr std::uint64_t kAhead = 0xffff'ffff'ffff'f731;
 
   // `allowed` masks the first window.
   HWY_INLINE void scan(Range run, std::uint64_t allowed, HitQueue& queue) const {
     for (Index window = run.begin; window < run.end; window += kWindow, allowed = present_) {
       const Index overrun = kWindow - std::min(run.end - window, kWindow);
-      const std::uint64_t in_run = ~std::uint64_t{0} >> kSeekers * overrun;
+      const std::uint64_t in_run = ~std::uint64_t{0} >> kClusterSize * overrun;
       const std::uint64_t hits = test(window) & (allowed & in_run);
       queue.push(static_cast<std::uint32_t>(hits), first_, window);
-      queue.push(static_cast<std::uint32_t>(hits >> 32), first_, window + kCandidates);
+      queue.push(static_cast<std::uint32_t>(hits >> 32), first_, window + kJAtomsPerWord);
     }
   }
 
   // Two words of hits.
   [[nodiscard]] HWY_INLINE std::uint64_t test(std::size_t window) const {
-    const Floats f;
-    const Repartition<std::uint16_t, Floats> halves;
-    const Repartition<std::uint8_t, Floats> bytes;
+    const FloatTag f;
+    const Repartition<std::uint16_t, FloatTag> halves;
+    const Repartition<std::uint8_t, FloatTag> bytes;
     std::uint64_t hits = 0;
     HWY_UNROLL(4)
     for (std::size_t k = 0; k < kWindow; k += Lanes(f)) {
       std::array<Float, 3> other;
-      for (std::size_t c = 0; c < 3; ++c) other[c] = LoadU(f, &rough_.position[c][window + k]);
-      const Float half_square = LoadU(f, &rough_.half_square[window + k]);
+      for (std::size_t c = 0; c < 3; ++c)
+        other[c] = LoadU(f, &approximate_.position[c][window + k]);
+      const Float half_square = LoadU(f, &approximate_.half_square[window + k]);
       const auto close_to = [&](std::size_t n) HWY_ATTR {
         Float rest = half_square;
         for (std::size_t c = 0; c < 3; ++c) rest = NegMulAdd(position_[n][c], other[c], rest);
         return BitCast(halves, VecFromMask(f, Lt(rest, allowance_[n])));
       };
-      // Each seeker gets one of the four bytes of a lane.
+      // Each i-atom gets one of the four bytes of a lane.
       const auto all = OddEven(BitCast(bytes, OddEven(close_to(3), close_to(1))),
                                BitCast(bytes, OddEven(close_to(2), close_to(0))));
-      hits |= bits_of(bytes, MaskFromVec(all)) << kSeekers * k;
+      hits |= bits_of(bytes, MaskFromVec(all)) << kClusterSize * k;
     }
     return hits;
   }
 
-  std::array<std::array<Float, 3>, kSeekers> position_;  // the same in every lane
-  std::array<Float, kSeekers> allowance_;
-  const RoughSlots& rough_;
+  std::array<std::array<Float, 3>, kClusterSize> position_;  // the same in every lane
+  std::array<Float, kClusterSize> allowance_;
+  const FloatPositions& approximate_;
   Index first_;
-  std::uint64_t present_;  // the mask of the seekers that there are
+  std::uint64_t present_;  // the mask of the i-atoms that there are
 };
 
 }  // namespace shf::HWY_NAMESPACE

@@ -14,32 +14,33 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-void load_records(const Atoms& from, const Index* which, std::size_t count, Record* records) {
-  const Atoms atoms = from;  // a copy cannot alias the records
-  const QuadPart part;
+void pack_atoms(const Atoms& from, const Index* which, std::size_t count, PackedAtom* packed) {
+  const Atoms atoms = from;  // a copy cannot alias the output
+  const QuadPartTag part;
   for (std::size_t k = 0; k < count; ++k) {
     const std::size_t i = which[k];
     const auto id = std::int64_t{static_cast<std::uint32_t>(atoms.id[i])};
-    const auto identity = Set(part, static_cast<double>(id << Record::kTypeBits | atoms.type[i]));
+    const auto identity =
+        Set(part, static_cast<double>(id << PackedAtom::kTypeBits | atoms.type[i]));
     for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
       auto velocity = load_three(atoms.velocity + 3 * i, lane);
       if (atoms.lead != nullptr) velocity = Add(velocity, load_three(atoms.lead + 3 * i, lane));
       const auto is_vector = FirstN(part, 3 - lane);
       Store(IfThenElse(is_vector, load_three(atoms.position + 3 * i, lane), identity), part,
-            numbers(&records[k].position) + lane);
-      Store(IfThenElse(is_vector, velocity, identity), part, numbers(&records[k].velocity) + lane);
+            numbers(&packed[k].position) + lane);
+      Store(IfThenElse(is_vector, velocity, identity), part, numbers(&packed[k].velocity) + lane);
     }
   }
 }
 
-void load_nameless(const double* position, const Quad* velocity, const Index* which,
-                   std::size_t count, Record* records) {
-  const QuadPart part;
+void pack_without_identities(const double* position, const Quad* velocity, const Index* which,
+                             std::size_t count, PackedAtom* packed) {
+  const QuadPartTag part;
   for (std::size_t k = 0; k < count; ++k) {
     const std::size_t i = which[k];
     for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
-      Store(load_three(position + 3 * i, lane), part, numbers(&records[k].position) + lane);
-      Store(Load(part, numbers(velocity + i) + lane), part, numbers(&records[k].velocity) + lane);
+      Store(load_three(position + 3 * i, lane), part, numbers(&packed[k].position) + lane);
+      Store(Load(part, numbers(velocity + i) + lane), part, numbers(&packed[k].velocity) + lane);
     }
   }
 }
@@ -50,17 +51,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace shf {
 
-HWY_EXPORT(load_records);
-HWY_EXPORT(load_nameless);
+HWY_EXPORT(pack_atoms);
+HWY_EXPORT(pack_without_identities);
 
 void Slots::load(const Atoms& atoms, Range range) {
-  HWY_DYNAMIC_DISPATCH(load_records)
-  (atoms, atom.data() + range.begin, range.size(), record.data() + range.begin);
+  HWY_DYNAMIC_DISPATCH(pack_atoms)
+  (atoms, atom.data() + range.begin, range.size(), packed.data() + range.begin);
 }
 
 void Slots::load(const double* position, const Field& velocity, Range range) {
-  HWY_DYNAMIC_DISPATCH(load_nameless)
-  (position, velocity.data(), atom.data() + range.begin, range.size(), record.data() + range.begin);
+  HWY_DYNAMIC_DISPATCH(pack_without_identities)
+  (position, velocity.data(), atom.data() + range.begin, range.size(), packed.data() + range.begin);
 }
 
 }  // namespace shf

@@ -18,7 +18,7 @@ struct Range {
 
 // Both spares hold the atom's identity: its ID and type as one exact number. The kernel gets the
 // difference of two identities from one spare and their sum from the other, with no extra loads.
-struct alignas(64) Record {
+struct alignas(64) PackedAtom {
   static constexpr int kTypeBits = 20;
 
   Quad position;
@@ -27,21 +27,21 @@ struct alignas(64) Record {
 
 struct Slots {
   std::vector<Index> atom;
-  std::vector<Record> record;
+  std::vector<PackedAtom> packed;
 
   void resize(std::size_t count) {
     atom.resize(count);
-    record.resize(count);
+    packed.resize(count);
   }
 
-  // Fills the records of these slots from the atoms that they name.
+  // Packs into these slots the atoms that they name.
   void load(const Atoms& atoms, Range range);
   // The same, without their identities.
   void load(const double* position, const Field& velocity, Range range);
 
   [[nodiscard]] Index atom_at(Offset slot) const { return atom[slot >> kOffsetShift]; }
   [[nodiscard]] std::size_t bytes() const {
-    return atom.capacity() * sizeof(Index) + record.capacity() * sizeof(Record);
+    return atom.capacity() * sizeof(Index) + packed.capacity() * sizeof(PackedAtom);
   }
 };
 

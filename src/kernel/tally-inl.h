@@ -24,7 +24,7 @@ struct PairResults {
 };
 
 inline void tally_sums(const PairResults& pairs, const Tally& tally) {
-  const Doubles d;
+  const DoubleTag d;
   std::array<Real, 6> virial;
   virial.fill(Zero(d));
   Real energy = Zero(d);

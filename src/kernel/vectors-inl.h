@@ -1,4 +1,4 @@
-// Vector types, and the moves between one record for each atom and one lane for each pair.
+// Vector types, and the moves between one PackedAtom for each atom and one lane for each pair.
 // Like every -inl.h file, this is compiled once for each instruction set; hence the odd guard.
 #if defined(SHF_VECTORS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef SHF_VECTORS_INL_H
@@ -27,18 +27,18 @@ namespace shf::HWY_NAMESPACE {
 
 using namespace hwy::HWY_NAMESPACE;  // NOLINT(google-build-using-namespace)
 
-using Doubles = CappedTag<double, 8>;
-using Words = Repartition<std::uint64_t, Doubles>;
-using Floats = Repartition<float, Doubles>;  // twice as many lanes
-using Integers = Repartition<std::int32_t, Doubles>;
-using Indices = Repartition<Index, Doubles>;
-using QuadPart = CappedTag<double, 4>;  // a whole Quad, or half of one
-using Real = Vec<Doubles>;
-using Word = Vec<Words>;
-using Float = Vec<Floats>;
+using DoubleTag = CappedTag<double, 8>;
+using WordTag = Repartition<std::uint64_t, DoubleTag>;
+using FloatTag = Repartition<float, DoubleTag>;  // twice as many lanes
+using IntegerTag = Repartition<std::int32_t, DoubleTag>;
+using IndexTag = Repartition<Index, DoubleTag>;
+using QuadPartTag = CappedTag<double, 4>;  // a whole Quad, or half of one
+using Real = Vec<DoubleTag>;
+using Word = Vec<WordTag>;
+using Float = Vec<FloatTag>;
 
-constexpr std::size_t kLanes = MaxLanes(Doubles());
-constexpr std::size_t kQuadLanes = MaxLanes(QuadPart());
+constexpr std::size_t kLanes = MaxLanes(DoubleTag());
+constexpr std::size_t kQuadLanes = MaxLanes(QuadPartTag());
 
 // One Quad in each lane.
 struct Quads {
@@ -50,7 +50,7 @@ HWY_INLINE Real dot(const Quads& a, const Quads& b) {
 }
 
 HWY_INLINE Quads scaled(Real factor, const Quads& a) {
-  return {Mul(factor, a.x), Mul(factor, a.y), Mul(factor, a.z), Zero(Doubles())};
+  return {Mul(factor, a.x), Mul(factor, a.y), Mul(factor, a.z), Zero(DoubleTag())};
 }
 
 // factor * a + b
@@ -67,12 +67,12 @@ HWY_INLINE const double* numbers(const Quad* quad) {
 
 HWY_INLINE Quads load_quads(const Quad* from) {
   Quads q;
-  LoadInterleaved4(Doubles(), numbers(from), q.x, q.y, q.z, q.spare);
+  LoadInterleaved4(DoubleTag(), numbers(from), q.x, q.y, q.z, q.spare);
   return q;
 }
 
 HWY_INLINE void store_quads(const Quads& q, Quad* to) {
-  StoreInterleaved4(q.x, q.y, q.z, q.spare, Doubles(), numbers(to));
+  StoreInterleaved4(q.x, q.y, q.z, q.spare, DoubleTag(), numbers(to));
 }
 
 // Looks up a number for each lane. A gather is slow, so a table that fits is kept in a register.
@@ -81,13 +81,13 @@ class SmallTable {
   SmallTable(const double* values, std::size_t size) : values_(values), fits_(size <= kLanes) {
     std::array<double, kLanes> padded{};
     std::copy_n(values, std::min(size, kLanes), padded.begin());
-    held_ = LoadU(Doubles(), padded.data());
+    held_ = LoadU(DoubleTag(), padded.data());
   }
 
   HWY_INLINE Real operator[](Word entry) const {
-    const auto index = BitCast(RebindToSigned<Words>(), entry);
-    return fits_ ? TableLookupLanes(held_, IndicesFromVec(Doubles(), index))
-                 : GatherIndex(Doubles(), values_, index);
+    const auto index = BitCast(RebindToSigned<WordTag>(), entry);
+    return fits_ ? TableLookupLanes(held_, IndicesFromVec(DoubleTag(), index))
+                 : GatherIndex(DoubleTag(), values_, index);
   }
 
  private:
@@ -118,7 +118,7 @@ HWY_INLINE std::uint64_t bits_of(D d, Mask<D> mask) {
 }
 
 // Writes a whole vector that begins with the chosen lanes, and returns their number.
-template <class D = Indices>
+template <class D = IndexTag>
 HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, Index* to) {
   const D d;
   if constexpr (MaxLanes(D()) == 8) {  // here, Highway 1.0's Compress copies its table on each call
@@ -131,7 +131,7 @@ HWY_INLINE std::size_t store_chosen(Vec<D> values, Mask<D> chosen, Index* to) {
 }
 
 // Part of a Quad, from `lane` on, read from an x, y, z that may be the last in its array.
-template <class D = QuadPart>
+template <class D = QuadPartTag>
 HWY_INLINE Vec<D> load_three(const double* xyz, std::size_t lane) {
   const D part;
   if constexpr (MaxLanes(D()) == 4) {
@@ -163,8 +163,8 @@ HWY_INLINE Quads transposed(const std::array<V, 4>& v) {
 }
 
 // One Quad in each lane, where part(n, lane) is that part of the Quad for lane n. Loading whole
-// records and transposing is far cheaper than gathering each number.
-template <class Part, class D = Doubles>
+// atoms and transposing is far cheaper than gathering each number.
+template <class Part, class D = DoubleTag>
 HWY_INLINE Quads collect_quads(Part part) {
   std::array<Vec<D>, 4> v;
   for (std::size_t k = 0; k < 4; ++k) {
@@ -184,17 +184,17 @@ HWY_INLINE T* at_offset(T* array, Offset offset) {
                               (sizeof(T) >> kOffsetShift) * offset);
 }
 
-// The first record less the second for a vector's worth of pairs, but for the identities in the
+// The first atom less the second for a vector's worth of pairs, but for the identities in the
 // velocities' spares, which are added.
-template <class D = Doubles>
-HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset* first,
+template <class D = DoubleTag>
+HWY_INLINE std::array<Quads, 2> differences(const PackedAtom* packed, const Offset* first,
                                             const Offset* second) {
-  static constexpr Record kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
+  static constexpr PackedAtom kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
   const D d;
   const auto piece = [&](std::size_t pair, std::size_t lane) HWY_ATTR {
-    return MulAdd(Load(d, numbers(&at_offset(records, second[pair])->position) + lane),
+    return MulAdd(Load(d, numbers(&at_offset(packed, second[pair])->position) + lane),
                   Load(d, numbers(&kSigns.position) + lane),
-                  Load(d, numbers(&at_offset(records, first[pair])->position) + lane));
+                  Load(d, numbers(&at_offset(packed, first[pair])->position) + lane));
   };
   std::array<Vec<D>, 4> r;
   std::array<Vec<D>, 4> u;
@@ -216,7 +216,7 @@ HWY_INLINE std::array<Quads, 2> differences(const Record* records, const Offset*
 // of 4.
 HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offset* second,
                         std::size_t count, Quad* total) {
-  const QuadPart part;
+  const QuadPartTag part;
   // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
   const std::size_t stride = count / 4;
   for (std::size_t k = 0; k < stride; ++k) {

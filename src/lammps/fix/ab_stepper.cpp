@@ -12,8 +12,8 @@ AbStepper::AbStepper(const Context& context)
     : Stepper(context),
       p_(context.options.ab),
       is_single_pass_(p_.is_groot_warren()),
-      lag_(luggage_.add(3)),
-      lead_(is_single_pass_ ? lag_ : luggage_.add(3)) {}
+      lag_(arrays_.add(3)),
+      lead_(is_single_pass_ ? lag_ : arrays_.add(3)) {}
 
 void AbStepper::start_step() {
   const double h = update->dt;
@@ -52,7 +52,7 @@ void AbStepper::before_forces() {
   } else {
     has_lead_ = p_.beta > 0 && (p_.lambda2 != 0.5 || options_.independent_noise);
   }
-  if (has_lead_) halo_.copy_to_ghosts(lead_.rows());
+  if (has_lead_) ghosts_.copy_to_ghosts(lead_.rows());
 
   if (!is_single_pass_ || options_.independent_noise) drag_.prepare();
   if (options_.independent_noise) {

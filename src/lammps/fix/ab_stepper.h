@@ -21,7 +21,7 @@ class AbStepper : public Stepper {
   void amend(const PairDpd& pair, ForceJob& job) override;
   void finish_step(int eflag, int vflag) override;
   void finish_setup() override;
-  Luggage::Item* history() override { return &lag_; }
+  PerAtomArrays::Array* history() override { return &lag_; }
 
  private:
   void predict();
@@ -32,8 +32,8 @@ class AbStepper : public Stepper {
   const AbParameters p_;
   const bool is_single_pass_;
   // Velocities are kept relative to v, so that they follow it across a sheared boundary.
-  Luggage::Item& lag_;   // the prediction for the next step's first half-kick
-  Luggage::Item& lead_;  // where the force evaluation takes the drag; in gw, lag_ itself
+  PerAtomArrays::Array& lag_;   // the prediction for the next step's first half-kick
+  PerAtomArrays::Array& lead_;  // where the force evaluation takes the drag; in gw, lag_ itself
   bool has_lead_ = false;
   Field shift_;
   Field correction_;

@@ -16,17 +16,17 @@ void BaStepper::start_step() {
 
 // Fix move has taken its atoms to the end of the step, but forces act in the middle.
 void BaStepper::move_walls(double steps) {
-  if (company_.moved_groups == 0) return;
+  if (others_.moved_groups == 0) return;
   for (int i = 0; i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & company_.moved_groups) == 0) continue;
+    if ((atom->mask[i] & others_.moved_groups) == 0) continue;
     add_at(flat(atom->x), i, steps * update->dt * quad_at(flat(atom->v), i));
   }
 }
 
 void BaStepper::before_forces() {
   if (evaluation_ == Evaluation::kFinal) return;
-  for (Luggage::Item** item : {&applied_force_, &applied_atom_virial_}) {
-    if (*item != nullptr) luggage_.remove(*std::exchange(*item, nullptr));
+  for (PerAtomArrays::Array** item : {&applied_force_, &applied_atom_virial_}) {
+    if (*item != nullptr) arrays_.remove(*std::exchange(*item, nullptr));
   }
   evaluation_ = Evaluation::kPlain;
   if (update->setupflag != 0) return;
@@ -34,9 +34,9 @@ void BaStepper::before_forces() {
   drag_.prepare();
   if (!final_state_.is_wanted()) return;
   evaluation_ = Evaluation::kWatched;
-  applied_force_ = &luggage_.add(3);
-  if (update->vflag_atom == update->ntimestep) applied_atom_virial_ = &luggage_.add(6);
-  applied_virials_.assign(company_.pairs.size(), {});
+  applied_force_ = &arrays_.add(3);
+  if (update->vflag_atom == update->ntimestep) applied_atom_virial_ = &arrays_.add(6);
+  applied_virials_.assign(others_.pairs.size(), {});
 }
 
 Tally BaStepper::applied_tally(std::size_t place) {
@@ -104,7 +104,7 @@ void BaStepper::finish_step(int eflag, int vflag) {
   if (options_.ba_lambda > 0) correct_drag();
   kick_and_drift(update->dt, update->dt / 2);
   move_walls(0.5);
-  for (LAMMPS_NS::Fix* mirror : company_.mirrors) mirror->post_integrate();
+  for (LAMMPS_NS::Fix* mirror : others_.mirrors) mirror->post_integrate();
 
   if (evaluation_ != Evaluation::kWatched) return;
   drag_.collect(applied_force_->rows());

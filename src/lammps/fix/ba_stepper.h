@@ -36,8 +36,8 @@ class BaStepper : public Stepper {
   Field correction_;
 
   // The drag and noise of a watched step.
-  Luggage::Item* applied_force_ = nullptr;
-  Luggage::Item* applied_atom_virial_ = nullptr;
+  PerAtomArrays::Array* applied_force_ = nullptr;
+  PerAtomArrays::Array* applied_atom_virial_ = nullptr;
   std::vector<std::array<double, 6>> applied_virials_;  // for each pair style
 };
 

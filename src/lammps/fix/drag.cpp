@@ -13,7 +13,7 @@ void Drag::init(const std::vector<PairDpd*>& pairs, int foreign_groups) {
   pairs_ = pairs;
   lists_.resize(pairs.size());
   foreign_groups_ = foreign_groups;
-  holds_.find_fixes();
+  constraints_.find_fixes();
 }
 
 std::size_t Drag::place_of(const PairDpd& pair) const {
@@ -40,8 +40,8 @@ void Drag::drag(Field& velocity, Field& out) {
 
 void Drag::add_to_forces(Field& velocity) {
   double* f = flat(atom->f);
-  if (holds_.is_empty() && !pairs_[0]->pushes_ghosts()) {
-    halo_.copy_to_ghosts(Halo::Rows::of(velocity));
+  if (constraints_.is_empty() && !pairs_[0]->pushes_ghosts()) {
+    ghosts_.copy_to_ghosts(GhostExchange::Rows::of(velocity));
     for (FrictionList& list : lists_) list.add_drag(velocity, f);
   } else {
     drag(velocity, scratch_);
@@ -51,11 +51,11 @@ void Drag::add_to_forces(Field& velocity) {
 
 void Drag::whole_drag(Field& velocity, Field& out,
                       const std::function<Tally(std::size_t)>& tally_of) {
-  halo_.copy_to_ghosts(Halo::Rows::of(velocity));
+  ghosts_.copy_to_ghosts(GhostExchange::Rows::of(velocity));
   out.resize(velocity.size());
   zero(out.data(), out.size());
   for (std::size_t k = 0; k < lists_.size(); ++k) lists_[k].add_drag(velocity, out, tally_of(k));
-  collect(Halo::Rows::of(out));
+  collect(GhostExchange::Rows::of(out));
 }
 
 void Drag::add_to_pair_virial(Field& velocity) {
@@ -79,8 +79,8 @@ void Drag::add_to_pair_virial(Field& velocity) {
   whole_drag(velocity, scratch_, [&](std::size_t) { return tally; });
 }
 
-void Drag::collect(Halo::Rows rows) {
-  if (pairs_[0]->pushes_ghosts()) halo_.add_to_owners(rows);
+void Drag::collect(GhostExchange::Rows rows) {
+  if (pairs_[0]->pushes_ghosts()) ghosts_.add_to_owners(rows);
 }
 
 std::size_t Drag::bytes() const {

@@ -19,14 +19,15 @@ namespace shf {
 
 class Drag : protected LAMMPS_NS::Pointers {
  public:
-  Drag(LAMMPS_NS::LAMMPS* lmp, Halo& halo) : Pointers(lmp), halo_(halo), holds_(lmp) {}
+  Drag(LAMMPS_NS::LAMMPS* lmp, GhostExchange& ghosts)
+      : Pointers(lmp), ghosts_(ghosts), constraints_(lmp) {}
 
   // Atoms in `foreign_groups` are moved by other integrators, which cannot take a correction. Their
   // pairs keep the drag of the force evaluation, so that momentum is still conserved.
   void init(const std::vector<PairDpd*>& pairs, int foreign_groups);
 
   // Before a force evaluation, during it (for each pair style), and after it.
-  void prepare() { holds_.probe(); }
+  void prepare() { constraints_.probe(); }
   void record(const PairDpd& pair, ForceJob& job) { job.friction = &lists_[place_of(pair)]; }
   void finish_recording();
 
@@ -45,8 +46,8 @@ class Drag : protected LAMMPS_NS::Pointers {
   void add_to_pair_virial(Field& velocity);
 
   // Completes what a pair style added up for each atom: the parts on ghosts go to their owners.
-  void collect(Halo::Rows rows);
-  void hold(Field& force) const { holds_.apply(force); }
+  void collect(GhostExchange::Rows rows);
+  void hold(Field& force) const { constraints_.apply(force); }
 
   template <std::size_t N>
   void sum(std::array<double, N>& values) const {
@@ -56,8 +57,8 @@ class Drag : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::size_t bytes() const;
 
  private:
-  Halo& halo_;
-  Holds holds_;
+  GhostExchange& ghosts_;
+  ForceConstraints constraints_;
   std::vector<PairDpd*> pairs_;
   std::vector<FrictionList> lists_;
   int foreign_groups_ = 0;

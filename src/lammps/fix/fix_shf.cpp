@@ -22,21 +22,21 @@ using LAMMPS_NS::Atom;
 
 namespace {
 
-// Version 1: the seal, whether there is a noise counter, and its value. It also governs the
+// Version 1: the checksum, whether there is a noise counter, and its value. It also governs the
 // per-atom records, which hold the lagged prediction relative to the velocity.
 constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'S', 'T', 'E', 'P'}, 1, 0};
 
 }  // namespace
 
 FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
-    : Fix(lmp, narg, arg), halo_(lmp, this) {
+    : Fix(lmp, narg, arg), ghosts_(lmp, this) {
   try {
     options_ = parse_scheme({arg + 3, arg + narg});
   } catch (const std::invalid_argument& problem) {
     error->all(FLERR, "Fix shf: {}", problem.what());
   }
-  luggage_.grow(atom->nmax);
-  const Stepper::Context context{lmp, groupbit, options_, halo_, luggage_};
+  arrays_.grow(atom->nmax);
+  const Stepper::Context context{lmp, groupbit, options_, ghosts_, arrays_};
   if (options_.is_ba) {
     stepper_ = std::make_unique<BaStepper>(context);
   } else {
@@ -55,9 +55,9 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
   size_vector = 2;
   global_freq = 1;
   extvector = 0;
-  comm_forward = Halo::kWidestForward;
-  comm_reverse = Halo::kWidestReverse;
-  maxexchange = Luggage::kWidest;
+  comm_forward = GhostExchange::kWidestForward;
+  comm_reverse = GhostExchange::kWidestReverse;
+  maxexchange = PerAtomArrays::kWidest;
   create_attribute = 1;
   restart_global = 1;
   restart_peratom = stepper_->history() != nullptr ? 1 : 0;
@@ -78,9 +78,9 @@ int FixShf::setmask() {
 void FixShf::init() {
   forces_ = Forces::kNotOurs;
   if (update->whichflag != 1) return;  // minimize, write_restart and the like call this too
-  const Company company = survey_company(lmp, *this, options_);
-  stepper_->init(company);
-  pairs_ = company.pairs;
+  const OtherFixes others = survey_other_fixes(lmp, *this, options_);
+  stepper_->init(others);
+  pairs_ = others.pairs;
   for (PairDpd* pair : pairs_) {
     pair->set_driver(driver_);
     pair->resume_noise(draw_);
@@ -89,8 +89,8 @@ void FixShf::init() {
 
 void FixShf::setup_pre_force(int vflag) {
   if (update->whichflag != 1) return;
-  Luggage::Item* history = stepper_->history();
-  if (history != nullptr && !seal_.matches(present_seal())) history->zero();
+  PerAtomArrays::Array* history = stepper_->history();
+  if (history != nullptr && !checksum_.matches(present_checksum())) history->zero();
   pre_force(vflag);
 }
 
@@ -118,17 +118,17 @@ void FixShf::post_run() {
   if (update->whichflag == 1) take_stock();
 }
 
-Seal FixShf::present_seal() const {
+StateChecksum FixShf::present_checksum() const {
   Fingerprint settings;
   settings.add(options_.ab);
   settings.add(options_.independent_noise);
   for (const PairDpd* pair : pairs_) pair->add_coefficients_to(settings);
-  return Seal::of(lmp, groupbit, settings);
+  return StateChecksum::of(lmp, groupbit, settings);
 }
 
 void FixShf::take_stock() {
   if (pairs_.empty()) return;
-  if (stepper_->history() != nullptr) seal_ = present_seal();
+  if (stepper_->history() != nullptr) checksum_ = present_checksum();
   draw_ = pairs_[0]->draw();
 }
 
@@ -138,14 +138,14 @@ double FixShf::compute_vector(int n) {
 }
 
 double FixShf::memory_usage() {
-  return static_cast<double>(luggage_.bytes() + stepper_->bytes());
+  return static_cast<double>(arrays_.bytes() + stepper_->bytes());
 }
 
 void FixShf::write_restart(FILE* file) {
   if (update->whichflag == 1) take_stock();
   if (comm->me != 0) return;
   RecordWriter record(kFormat);
-  record.put(seal_);
+  record.put(checksum_);
   record.put(static_cast<std::uint64_t>(draw_.has_value()));
   record.put(draw_.value_or(0));
   write_fix_record(record, file);
@@ -153,7 +153,7 @@ void FixShf::write_restart(FILE* file) {
 
 void FixShf::restart(char* record) try {
   RecordReader reader(record, kFormat);
-  seal_ = reader.get<Seal>();
+  checksum_ = reader.get<StateChecksum>();
   const bool has_draw = reader.get<std::uint64_t>() != 0;
   const auto draw = reader.get<std::uint64_t>();
   if (has_draw) draw_ = draw;

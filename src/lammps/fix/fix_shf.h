@@ -46,24 +46,24 @@ class FixShf : public LAMMPS_NS::Fix {
   int size_restart(int /*i*/) override { return kRestartSize; }
   int maxsize_restart() override { return kRestartSize; }
 
-  void grow_arrays(int atoms) override { luggage_.grow(atoms); }
-  void copy_arrays(int from, int to, int /*delflag*/) override { luggage_.copy(from, to); }
-  void set_arrays(int i) override { luggage_.zero(i); }
-  int pack_exchange(int i, double* buffer) override { return luggage_.pack(i, buffer); }
-  int unpack_exchange(int i, double* buffer) override { return luggage_.unpack(i, buffer); }
+  void grow_arrays(int atoms) override { arrays_.grow(atoms); }
+  void copy_arrays(int from, int to, int /*delflag*/) override { arrays_.copy(from, to); }
+  void set_arrays(int i) override { arrays_.zero(i); }
+  int pack_exchange(int i, double* buffer) override { return arrays_.pack(i, buffer); }
+  int unpack_exchange(int i, double* buffer) override { return arrays_.unpack(i, buffer); }
 
   int pack_forward_comm(int n, int* atoms, double* buffer, int /*pbc_flag*/,
                         int* /*pbc*/) override {
-    return halo_.pack_forward(n, atoms, buffer);
+    return ghosts_.pack_forward(n, atoms, buffer);
   }
   void unpack_forward_comm(int n, int first, double* buffer) override {
-    halo_.unpack_forward(n, first, buffer);
+    ghosts_.unpack_forward(n, first, buffer);
   }
   int pack_reverse_comm(int n, int first, double* buffer) override {
-    return halo_.pack_reverse(n, first, buffer);
+    return ghosts_.pack_reverse(n, first, buffer);
   }
   void unpack_reverse_comm(int n, int* atoms, double* buffer) override {
-    halo_.unpack_reverse(n, atoms, buffer);
+    ghosts_.unpack_reverse(n, atoms, buffer);
   }
 
  private:
@@ -72,12 +72,12 @@ class FixShf : public LAMMPS_NS::Fix {
   // Other fixes call the pair style too, for their own ends.
   enum class Forces { kNotOurs, kDue, kUnderWay };
 
-  [[nodiscard]] Seal present_seal() const;
+  [[nodiscard]] StateChecksum present_checksum() const;
   void take_stock();
 
   SchemeOptions options_;
-  Halo halo_;
-  Luggage luggage_;
+  GhostExchange ghosts_;
+  PerAtomArrays arrays_;
   std::unique_ptr<Stepper> stepper_;
 
   std::vector<PairDpd*> pairs_;  // good only during a run
@@ -88,7 +88,7 @@ class FixShf : public LAMMPS_NS::Fix {
 
   // As the last run left them. The noise counter is here too, since it must outlive a hybrid pair
   // style, which is made anew after a restart.
-  Seal seal_;
+  StateChecksum checksum_;
   std::optional<std::uint64_t> draw_;
 };
 

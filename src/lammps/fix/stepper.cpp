@@ -14,13 +14,13 @@ Stepper::Stepper(const Context& context)
     : Pointers(context.lmp),
       group_bit_(context.group_bit),
       options_(context.options),
-      halo_(context.halo),
-      luggage_(context.luggage),
-      drag_(context.lmp, context.halo) {}
+      ghosts_(context.ghosts),
+      arrays_(context.arrays),
+      drag_(context.lmp, context.ghosts) {}
 
-void Stepper::init(const Company& company) {
-  company_ = company;
-  drag_.init(company.pairs, company.foreign_groups);
+void Stepper::init(const OtherFixes& others) {
+  others_ = others;
+  drag_.init(others.pairs, others.foreign_groups);
 }
 
 Movers Stepper::movers() const {

@@ -25,13 +25,13 @@ class Stepper : protected LAMMPS_NS::Pointers {
     LAMMPS_NS::LAMMPS* lmp;
     int group_bit;
     SchemeOptions options;
-    Halo& halo;
-    Luggage& luggage;
+    GhostExchange& ghosts;
+    PerAtomArrays& arrays;
   };
 
   explicit Stepper(const Context& context);
 
-  void init(const Company& company);
+  void init(const OtherFixes& others);
 
   // The stages of a step, in order. A run's set-up has the middle two, and then finish_setup.
   virtual void start_step() = 0;
@@ -43,7 +43,7 @@ class Stepper : protected LAMMPS_NS::Pointers {
   virtual void after_all_moved() {}
 
   // What one step leaves for the next, apart from positions and velocities; null if nothing.
-  virtual Luggage::Item* history() { return nullptr; }
+  virtual PerAtomArrays::Array* history() { return nullptr; }
 
   [[nodiscard]] const SolverReport& last_solve() const { return last_solve_; }
   [[nodiscard]] std::size_t bytes() const { return drag_.bytes(); }
@@ -66,9 +66,9 @@ class Stepper : protected LAMMPS_NS::Pointers {
 
   const int group_bit_;
   const SchemeOptions options_;
-  Halo& halo_;
-  Luggage& luggage_;
-  Company company_;
+  GhostExchange& ghosts_;
+  PerAtomArrays& arrays_;
+  OtherFixes others_;
   Drag drag_;
 
  private:

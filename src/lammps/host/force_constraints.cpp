@@ -21,7 +21,7 @@ Quad transformed(const std::array<Quad, 3>& columns, const Quad& vector) {
 }  // namespace
 
 // enforce2d needs nothing: in a plane, drag and noise have no z component.
-void Holds::find_fixes() {
+void ForceConstraints::find_fixes() {
   holds_.clear();
   for (LAMMPS_NS::Fix* fix : modify->get_fix_list()) {
     if (is_any_of(fix->style, {"setforce", "freeze"})) {
@@ -34,7 +34,7 @@ void Holds::find_fixes() {
   }
 }
 
-void Holds::probe() {
+void ForceConstraints::probe() {
   if (holds_.empty()) return;
   double* f = flat(atom->f);
   real_forces_.assign(f, f + 3 * static_cast<std::size_t>(atom->nlocal));
@@ -49,7 +49,7 @@ void Holds::probe() {
   std::copy(real_forces_.begin(), real_forces_.end(), f);
 }
 
-void Holds::probe_components(Hold& hold) {
+void ForceConstraints::probe_components(Hold& hold) {
   double* f = flat(atom->f);
   // A value that no user sets, and that is no average of others like it.
   const auto marker = [&](int i) {
@@ -73,7 +73,7 @@ void Holds::probe_components(Hold& hold) {
   }
 }
 
-void Holds::probe_projection(Hold& hold) {
+void ForceConstraints::probe_projection(Hold& hold) {
   double* f = flat(atom->f);
   for (int i = 0; i < atom->nlocal; ++i) {
     if ((atom->mask[i] & hold.fix->groupbit) != 0) hold.atoms.push_back({i, {}});
@@ -85,7 +85,7 @@ void Holds::probe_projection(Hold& hold) {
   }
 }
 
-Quad Holds::mean_of_held(const Hold& hold, const Field& change) const {
+Quad ForceConstraints::mean_of_held(const Hold& hold, const Field& change) const {
   Quad sum;
   for (const HeldAtom& held : hold.atoms) sum += change[held.atom];
   sum.spare = static_cast<double>(hold.atoms.size());
@@ -93,7 +93,7 @@ Quad Holds::mean_of_held(const Hold& hold, const Field& change) const {
   return 1 / std::max(sum.spare, 1.0) * Quad{sum.x, sum.y, sum.z};
 }
 
-void Holds::apply(Field& change) const {
+void ForceConstraints::apply(Field& change) const {
   for (const Hold& hold : holds_) {
     const Quad shared = hold.kind == Kind::kAverages ? mean_of_held(hold, change) : Quad();
     for (const HeldAtom& held : hold.atoms) {

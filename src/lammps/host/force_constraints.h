@@ -12,7 +12,7 @@
 
 namespace shf {
 
-class Holds : protected LAMMPS_NS::Pointers {
+class ForceConstraints : protected LAMMPS_NS::Pointers {
  public:
   using Pointers::Pointers;
 

@@ -14,7 +14,7 @@ namespace shf {
 // LAMMPS calls the fix to pack and unpack, and the fix passes the calls on to here. Only
 // differences of velocities and forces travel this way, so a sheared boundary has nothing to add to
 // them.
-class Halo {
+class GhostExchange {
  public:
   static constexpr int kWidestForward = 3;
   static constexpr int kWidestReverse = 6;
@@ -29,7 +29,7 @@ class Halo {
   };
 
   // The Comm object is replaced by `comm_style`, so it is looked up on each use.
-  Halo(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix* fix) : lmp_(lmp), fix_(fix) {}
+  GhostExchange(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix* fix) : lmp_(lmp), fix_(fix) {}
 
   void copy_to_ghosts(Rows vectors) {
     rows_ = vectors;

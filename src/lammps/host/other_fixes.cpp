@@ -96,7 +96,7 @@ void refuse_tally_computes(LAMMPS* lmp) {
 
 }  // namespace
 
-Company survey_company(LAMMPS* lmp, const Fix& self, const SchemeOptions& options) {
+OtherFixes survey_other_fixes(LAMMPS* lmp, const Fix& self, const SchemeOptions& options) {
   LAMMPS_NS::Error& error = *lmp->error;
   if (std::string style = lmp->update->integrate_style;
       !is_any_of(style, {"verlet"}) || is_any_of(style, {"verlet/split"})) {
@@ -105,8 +105,8 @@ Company survey_company(LAMMPS* lmp, const Fix& self, const SchemeOptions& option
               "verlet",
               style);
   }
-  Company company;
-  company.pairs = driven_pairs(lmp);
+  OtherFixes others;
+  others.pairs = driven_pairs(lmp);
 
   for (Fix* fix : lmp->modify->get_fix_list()) {
     if (fix == &self) continue;
@@ -127,7 +127,7 @@ Company survey_company(LAMMPS* lmp, const Fix& self, const SchemeOptions& option
                 "contact history of {}: use an ab scheme",
                 name);
     }
-    if (is_any_of(fix->style, {"wall/reflect"})) company.mirrors.push_back(fix);
+    if (is_any_of(fix->style, {"wall/reflect"})) others.mirrors.push_back(fix);
     if (fix->time_integrate == 0) continue;
 
     if (share_atoms(lmp, self, *fix)) {
@@ -137,7 +137,7 @@ Company survey_company(LAMMPS* lmp, const Fix& self, const SchemeOptions& option
           name);
     }
     if (ignores_forces(lmp, *fix)) {
-      company.moved_groups |= fix->groupbit;
+      others.moved_groups |= fix->groupbit;
     } else if (options.is_ba || options.independent_noise) {
       error.all(FLERR,
                 "Fix shf with '{}' would not conserve momentum with the atoms of {}, which "
@@ -145,14 +145,14 @@ Company survey_company(LAMMPS* lmp, const Fix& self, const SchemeOptions& option
                 "shared noise",
                 options.is_ba ? "ba" : "noise independent", name);
     } else {
-      company.foreign_groups |= fix->groupbit;
+      others.foreign_groups |= fix->groupbit;
     }
   }
 
   if (options.is_ba || options.independent_noise || !options.ab.is_groot_warren()) {
     refuse_tally_computes(lmp);
   }
-  return company;
+  return others;
 }
 
 }  // namespace shf

@@ -11,7 +11,7 @@
 
 namespace shf {
 
-struct Company {
+struct OtherFixes {
   std::vector<PairDpd*> pairs;
   int foreign_groups = 0;  // bits of the groups that other fixes integrate from their forces
   int moved_groups = 0;    // bits of those that other fixes move regardless of forces
@@ -19,7 +19,7 @@ struct Company {
 };
 
 // Stops all ranks with an error that names the cause and the remedy, if there is one.
-Company survey_company(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& self,
-                       const SchemeOptions& options);
+OtherFixes survey_other_fixes(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& self,
+                              const SchemeOptions& options);
 
 }  // namespace shf

@@ -25,7 +25,7 @@ Quad unwrapped(const double* vector, LAMMPS_NS::imageint image, const double* ju
 
 }  // namespace
 
-Seal Seal::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
+StateChecksum StateChecksum::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
   const LAMMPS_NS::Atom& atom = *lmp->atom;
   const LAMMPS_NS::Domain& box = *lmp->domain;
   settings.add(lmp->update->dt);
@@ -33,8 +33,8 @@ Seal Seal::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
   settings.add(atom.natoms);
   settings.add(atom.nbonds);
 
-  Seal seal;
-  seal.settings = settings.value();
+  StateChecksum checksum;
+  checksum.settings = settings.value();
   for (int i = 0; i < atom.nlocal; ++i) {
     const auto words = random_words({}, {static_cast<std::uint32_t>(atom.tag[i])});
     const Quad weight =
@@ -47,16 +47,16 @@ Seal Seal::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
         Quad{std::log(mass), 1. * atom.type[i], (atom.mask[i] & group_bit) != 0 ? 1. : 0.}};
     for (std::size_t k = 0; k < state.size(); ++k) {
       const double term = dot(weight, state[k]);
-      seal.atoms[k].sum += term;
-      seal.atoms[k].sum_of_squares += term * term;
+      checksum.atoms[k].sum += term;
+      checksum.atoms[k].sum_of_squares += term * term;
     }
   }
-  MPI_Allreduce(MPI_IN_PLACE, seal.atoms.data(), sizeof seal.atoms / sizeof(double), MPI_DOUBLE,
-                MPI_SUM, lmp->world);
-  return seal;
+  MPI_Allreduce(MPI_IN_PLACE, checksum.atoms.data(), sizeof checksum.atoms / sizeof(double),
+                MPI_DOUBLE, MPI_SUM, lmp->world);
+  return checksum;
 }
 
-bool Seal::matches(const Seal& other) const {
+bool StateChecksum::matches(const StateChecksum& other) const {
   for (std::size_t k = 0; k < atoms.size(); ++k) {
     const double tolerance = 1e-11 * std::sqrt(atoms[k].sum_of_squares);
     if (!(std::abs(atoms[k].sum - other.atoms[k].sum) <= tolerance)) return false;

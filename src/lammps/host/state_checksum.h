@@ -11,7 +11,7 @@
 
 namespace shf {
 
-struct Seal {
+struct StateChecksum {
   // A sum over the atoms, each with a weight that depends on its ID, and the size of its terms.
   struct Checksum {
     double sum = 0;
@@ -22,10 +22,10 @@ struct Seal {
   std::array<Checksum, 3> atoms{};  // positions, velocities, and what kind of atom each is
 
   // Collective. `settings` has the scheme and the coefficients; the time step and more are added.
-  static Seal of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings);
+  static StateChecksum of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings);
 
   // Allows for rounding, which differs with the order of atoms and with wrapping into the box.
-  [[nodiscard]] bool matches(const Seal& other) const;
+  [[nodiscard]] bool matches(const StateChecksum& other) const;
 };
 
 }  // namespace shf

@@ -1,9 +1,9 @@
 // Prepares slots for the pair search, which works in single precision.
-#if defined(SHF_ROUGH_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef SHF_ROUGH_INL_H
-#undef SHF_ROUGH_INL_H
+#if defined(SHF_FLOAT_POSITIONS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef SHF_FLOAT_POSITIONS_INL_H
+#undef SHF_FLOAT_POSITIONS_INL_H
 #else
-#define SHF_ROUGH_INL_H
+#define SHF_FLOAT_POSITIONS_INL_H
 #endif
 
 #include <array>
@@ -18,13 +18,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-// Rough positions are in cutoffs, from the centre of the grid.
+// Float positions are in cutoffs, from the centre of the grid.
 struct Frame {
   std::array<double, 3> centre{};
   double scale;
   std::array<float, 3> edge{};  // one cutoff beyond the grid
   GridAxis slices;
-  float limit;  // on half the square of a rough distance
+  float limit;  // on half the square of a distance in floats
 
   Frame(const CellGrid& grid, double cutoff) : scale(1 / cutoff), slices(grid.slices()) {
     double largest = 0;
@@ -42,20 +42,21 @@ struct Frame {
 
 // Fills in `slots`, and overruns them by less than a vector. The frame and the pointers are copies,
 // which cannot alias what is stored.
-inline void roughen(Frame frame, const Record* records, Range slots, RoughSlots& rough) {
-  const std::array position = {rough.position[0].data(), rough.position[1].data(),
-                               rough.position[2].data()};
-  float* half_square = rough.half_square.data();
-  float* allowance = rough.allowance.data();
-  std::int32_t* slice = rough.slice.data();
+inline void convert_to_floats(Frame frame, const PackedAtom* packed, Range slots,
+                              FloatPositions& approximate) {
+  const std::array position = {approximate.position[0].data(), approximate.position[1].data(),
+                               approximate.position[2].data()};
+  float* half_square = approximate.half_square.data();
+  float* allowance = approximate.allowance.data();
+  std::int32_t* slice = approximate.slice.data();
 
-  const Doubles d;
-  const Rebind<float, Doubles> floats;
-  const Rebind<std::int32_t, Doubles> ints;
+  const DoubleTag d;
+  const Rebind<float, DoubleTag> floats;
+  const Rebind<std::int32_t, DoubleTag> ints;
   const GridAxis& along = frame.slices;
   for (std::size_t slot = slots.begin; slot < slots.end; slot += kLanes) {
     const Quads quads = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
-      return Load(QuadPart(), numbers(&records[slot + n].position) + lane);
+      return Load(QuadPartTag(), numbers(&packed[slot + n].position) + lane);
     });
     const std::array<Real, 3> exact = {quads.x, quads.y, quads.z};
     for (std::size_t c = 0; c < 3; ++c) {
@@ -66,7 +67,7 @@ inline void roughen(Frame frame, const Record* records, Range slots, RoughSlots&
     StoreU(DemoteTo(ints, Clamp(cell, Zero(d), Set(d, along.cells - 1))), ints, slice + slot);
   }
 
-  const Floats f;
+  const FloatTag f;
   for (std::size_t slot = slots.begin; slot < slots.end; slot += Lanes(f)) {
     Float square = Zero(f);
     for (std::size_t c = 0; c < 3; ++c) {
