@@ -82,7 +82,8 @@ struct Evaluation {
 
   void run(FrictionList* friction) {
     const Channel channel{1, 1, 7, {}, 0, force.data(), {}};
-    forces.search_and_apply({gas.atoms(), &table, {channel}, friction, {}, 0, {}});
+    forces.search_and_apply(
+        {gas.atoms(), &table, channel, {}, friction, nullptr, nullptr, nullptr, {}, 0, {}});
   }
 };
 

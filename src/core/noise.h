@@ -24,10 +24,11 @@ struct NoiseKey {
   std::uint32_t seed = 0;
   Stream stream = Stream::kPair;
   std::uint16_t instance = 0;  // tells apart the sub-styles of a hybrid, which may share a seed
+  std::uint32_t salt = 0;      // tells apart the simulations that share a seed; see state_sums.h
 
-  // | seed: 32 | stream: 16, instance: 16 |
+  // | seed xor salt: 32 | stream: 16, instance: 16 |
   [[nodiscard]] std::array<std::uint32_t, 2> words() const {
-    return {seed, static_cast<std::uint32_t>(stream) << 16U | instance};
+    return {seed ^ salt, static_cast<std::uint32_t>(stream) << 16U | instance};
   }
 };
 

@@ -15,13 +15,31 @@
 
 namespace shf {
 
+// Schemes that ask the same of the rest of LAMMPS. The values are bits.
+enum SchemeKind : unsigned {
+  kOnePass = 1,           // gw: all fixes see the final force
+  kCorrected = 2,         // the other ab schemes: the drag is corrected after the fixes
+  kIndependentNoise = 4,  // so is the noise
+  kMidpoint = 8,          // ba: corrected too, and evaluated again for output
+  kShadow = 16,           // one pass, but fixes act on a hidden state during the step
+  kImplicitShadow = 32,   // and the drag is corrected after them
+};
+
 struct SchemeOptions {
   bool is_ba = false;
+  bool is_shadow = false;
   AbParameters ab;
   bool independent_noise = false;
   double ba_lambda = 0.5;
-  bool ba_implicit = false;
+  bool implicit_drag = false;
   SolverLimits limits;
+
+  [[nodiscard]] SchemeKind kind() const {
+    if (is_shadow) return implicit_drag ? kImplicitShadow : kShadow;
+    if (is_ba) return kMidpoint;
+    if (independent_noise) return kIndependentNoise;
+    return ab.is_groot_warren() ? kOnePass : kCorrected;
+  }
 };
 
 // The keywords of one scheme with their values. Every error is a std::invalid_argument that quotes
@@ -93,9 +111,10 @@ class Keywords {
   List values_;
 };
 
-// The parameters of the scheme that `words` begins with, and their defaults.
-inline Keywords::List scheme_defaults(const std::vector<std::string>& words) {
-  const std::map<std::string, Keywords::List> schemes = {
+// The parameters of the scheme that `words` begins with, and their defaults. The shadow scheme is
+// for DPD alone.
+inline Keywords::List scheme_defaults(const std::vector<std::string>& words, bool is_dpd = false) {
+  std::map<std::string, Keywords::List> schemes = {
       {"ab1", {}},
       {"ab2", {{"lambda", "0.5"}}},
       {"gcc", {{"lambda", "0.5"}}},
@@ -106,6 +125,7 @@ inline Keywords::List scheme_defaults(const std::vector<std::string>& words) {
       {"ab6", {{"alpha", "0.5"}, {"beta", "1"}, {"lambda1", "0.6"}, {"lambda2", "0.6"}}},
       {"ba", {{"lambda", "0.5"}}},
   };
+  if (is_dpd) schemes["shadow"] = {};
   const std::string accepted = "; the schemes are " + Keywords::names(schemes);
   if (words.empty()) throw std::invalid_argument("a scheme is needed" + accepted);
   const auto scheme = schemes.find(words[0]);
@@ -127,19 +147,21 @@ inline AbParameters ab_parameters(const std::string& scheme, const Keywords& giv
 
 // Reads "SCHEME keyword value ...".
 inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
-  Keywords::List defaults = scheme_defaults(words);
+  Keywords::List defaults = scheme_defaults(words, true);
   const std::string& scheme = words[0];
   SchemeOptions options;
   options.is_ba = scheme == "ba";
-  defaults.push_back(options.is_ba ? std::pair("drag", "explicit") : std::pair("noise", "shared"));
-  if (options.is_ba || scheme == "ab1" || scheme == "ab4" || scheme == "ab6") {
+  options.is_shadow = scheme == "shadow";
+  const bool has_drag = options.is_ba || options.is_shadow;
+  defaults.push_back(has_drag ? std::pair("drag", "explicit") : std::pair("noise", "shared"));
+  if (has_drag || scheme == "ab1" || scheme == "ab4" || scheme == "ab6") {
     defaults.insert(defaults.end(), {{"tol", "1e-4"}, {"maxiter", "200"}});
   }
 
   const Keywords given(std::move(defaults), words);
-  if (options.is_ba) {
-    options.ba_lambda = given.fraction("lambda");
-    options.ba_implicit = given.choice("drag", "explicit", "implicit");
+  if (options.is_ba) options.ba_lambda = given.fraction("lambda");
+  if (has_drag) {
+    options.implicit_drag = given.choice("drag", "explicit", "implicit");
   } else {
     options.ab = ab_parameters(scheme, given);
     options.independent_noise = given.choice("noise", "shared", "independent");

@@ -80,16 +80,20 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
       weigh<false>();
     }
     if (job_.friction != nullptr) keep_friction();
+    if (job_.own_friction != nullptr) add_own_friction(count);
 
-    for (std::size_t n = 0; n < job_.channels.size(); ++n) {
-      const Channel& channel = job_.channels[n];
+    for (std::size_t n = 0; n < job_.channels(); ++n) {
+      const Channel& channel = job_.channel(n);
       draw(channel);
-      if (channel.tally.wants_energy()) {
-        combine<true>(channel);
+      if (n == 0 && job_.thermal_force != nullptr) {
+        channel.tally.wants_energy() ? combine<true, true>(channel) : combine<false, true>(channel);
+        scatter<2>({force_.data(), thermal_.data()}, first_.data(), second_.data(), count_,
+                   {work_.force[n].data(), work_.thermal.data()});
       } else {
-        combine<false>(channel);
+        channel.tally.wants_energy() ? combine<true, false>(channel)
+                                     : combine<false, false>(channel);
+        scatter<1>({force_.data()}, first_.data(), second_.data(), count_, {work_.force[n].data()});
       }
-      scatter(force_.data(), first_.data(), second_.data(), count_, work_.force[n].data());
 
       const PairResults results{
           count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
@@ -258,6 +262,16 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     job_.friction->commit();
   }
 
+  void add_own_friction(std::size_t count) {
+    for (std::size_t k = 0; k < count; ++k) {
+      double trace = along_[k] * along_[k] * square_[k];
+      if constexpr (kTransverse) trace += (job_.atoms.dimension - 1) * across_[k] * across_[k];
+      const auto [first, second] = atoms_of(k);
+      job_.own_friction[second] += trace;
+      if (!one_sided_) job_.own_friction[first] += trace;
+    }
+  }
+
   void draw(const Channel& channel) {
     if (channel.noise == 0) {
       for (auto& numbers : noise_) numbers.fill(0);
@@ -270,7 +284,7 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
     }
   }
 
-  template <bool kEnergy>
+  template <bool kEnergy, bool kThermalApart>
   HWY_NOINLINE void combine(const Channel& channel) {
     const DoubleTag d;
     const Real conservative = Set(d, channel.conservative);
@@ -294,6 +308,10 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
                                        scaled(Neg(Mul(drag, Mul(across, across))), at(u_, k)));
         const Real inverse = at(inverse_, k);
         force = scaled_add(NegMulAdd(dot(r, whole), Mul(inverse, inverse), radial), r, whole);
+      }
+      if constexpr (kThermalApart) {
+        store_quads(kTransverse ? scaled_add(Neg(push), r, force) : scaled(Mul(along, thermal), r),
+                    &thermal_[k]);
       }
       if constexpr (kEnergy) {  // force * (cutoff - distance) / 2
         const Real distance = Mul(at(square_, k), at(inverse_, k));
@@ -325,7 +343,8 @@ class Batch {  // NOLINT(*-member-init): every stage writes what the next one re
   Column<double> along_;    // the root of the friction along the pair, over the distance
   Column<double> across_;   // the root of the friction across it
   std::array<Column<float>, kGaussians> noise_;
-  Column<Quad> force_;
+  RawQuads<kSize> force_;
+  RawQuads<kSize> thermal_;
 
   PairForces::Workspace& work_;
   const ForceJob& job_;

@@ -24,8 +24,7 @@ void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, 
   const std::size_t count = pairs.count;
   const PackedAtom* packed = slots.packed.data();
   std::array<Block::Column<double>, 3> separation;
-  alignas(64) std::byte room[Block::kSize * sizeof(Quad)];  // an array of Quads would be zeroed
-  Quad* drag = reinterpret_cast<Quad*>(room);
+  RawQuads<Block::kSize> drag;
   for (std::size_t k = 0; k < count; k += kLanes) {
     if (k % 8 == 0) upcoming.prefetch<false>(k);
     const auto [r, u] = differences(packed, &pairs.first[k], &pairs.second[k]);
@@ -36,11 +35,11 @@ void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, 
     Store(r.y, d, &separation[1][k]);
     Store(r.z, d, &separation[2][k]);
   }
-  scatter(drag, pairs.first.data(), pairs.second.data(), count, total);
+  scatter<1>({drag.data()}, pairs.first.data(), pairs.second.data(), count, {total});
 
   const PairResults results{count,
                             {separation[0].data(), separation[1].data(), separation[2].data()},
-                            drag,
+                            drag.data(),
                             pairs.one_sided};
   add_to_tally(results, tally, [&](std::size_t k) {
     return std::pair(slots.atom_at(pairs.first[k]), slots.atom_at(pairs.second[k]));

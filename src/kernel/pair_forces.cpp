@@ -46,7 +46,7 @@ HWY_EXPORT(apply_queue);
 
 void PairForces::begin(const ForceJob& job) {
   work_.job = &job;
-  work_.force.resize(job.channels.size());
+  work_.force.resize(job.channels());
   if (job.friction != nullptr) job.friction->clear(job.atoms.position, job.table->has_transverse());
 }
 
@@ -79,6 +79,9 @@ void PairForces::enter(const Slots& slots, Range range) {
     force.resize(slots.atom.size());
     zero(force.data() + range.begin, range.size());
   }
+  if (work_.job->thermal_force == nullptr) return;
+  work_.thermal.resize(slots.atom.size());
+  zero(work_.thermal.data() + range.begin, range.size());
 }
 
 void PairForces::visit(const Slots& slots, PairQueue& pairs) {
@@ -89,10 +92,18 @@ void PairForces::leave(const Slots& slots, Range range) {
   if (work_.job->friction != nullptr) work_.job->friction->leave(range);
   for (std::size_t n = 0; n < work_.force.size(); ++n) {
     const Quad* sum = work_.force[n].data();
-    double* force = work_.job->channels[n].force;
+    double* force = work_.job->channel(n).force;
     for (Index slot = range.begin; slot < range.end; ++slot) {
       add_at(force, slots.atom[slot], sum[slot]);
     }
+  }
+  double* thermal = work_.job->thermal_force;
+  double* conservative = work_.job->conservative_force;
+  if (thermal == nullptr) return;
+  for (Index slot = range.begin; slot < range.end; ++slot) {
+    add_at(thermal, slots.atom[slot], work_.thermal[slot]);
+    if (conservative == nullptr) continue;
+    add_at(conservative, slots.atom[slot], work_.force[0][slot] - work_.thermal[slot]);
   }
 }
 

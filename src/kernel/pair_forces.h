@@ -29,8 +29,15 @@ struct Channel {
 struct ForceJob {
   Atoms atoms;
   const ForceTable* table = nullptr;
-  std::vector<Channel> channels;
+  Channel main;
+  std::vector<Channel> extra;
   FrictionList* friction = nullptr;  // filled, if set
+  double* own_friction = nullptr;    // if set, each atom's gains the trace of its pairs' friction
+
+  // If set, the main channel's drag and noise are added here as well; and then, if that is set too,
+  // its conservative force there.
+  double* thermal_force = nullptr;
+  double* conservative_force = nullptr;
 
   // If set, gives the square root of a pair's weight; the second atom is owned. The weight scales
   // the conservative force and the drag, its root the noise. Asked only if the IDs are this close:
@@ -38,6 +45,9 @@ struct ForceJob {
   std::uint32_t id_reach = 0;
   // If set, tells apart the periodic images of a pair, so that each has noise of its own.
   std::function<std::uint16_t(Index, Index)> image;
+
+  [[nodiscard]] std::size_t channels() const { return 1 + extra.size(); }
+  [[nodiscard]] const Channel& channel(std::size_t n) const { return n == 0 ? main : extra[n - 1]; }
 };
 
 class PairForces : public PairVisitor {
@@ -56,6 +66,7 @@ class PairForces : public PairVisitor {
     const ForceJob* job = nullptr;
 
     std::vector<Field> force;  // for each channel and slot
+    Field thermal;             // for each slot
   };
 
  private:

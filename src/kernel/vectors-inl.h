@@ -40,6 +40,9 @@ using Float = Vec<FloatTag>;
 constexpr std::size_t kLanes = MaxLanes(DoubleTag());
 constexpr std::size_t kQuadLanes = MaxLanes(QuadPartTag());
 
+static_assert(MaxLanes(IndexTag()) <= PairQueue::kPadding, "a vector may overrun only the padding");
+static_assert(PairQueue::kPadding % MaxLanes(IndexTag()) == 0, "batches end with whole vectors");
+
 // One Quad in each lane.
 struct Quads {
   Real x, y, z, spare;
@@ -212,10 +215,22 @@ HWY_INLINE std::array<Quads, 2> differences(const PackedAtom* packed, const Offs
   return {transposed(r), transposed(u)};
 }
 
-// Adds each pair's force to its first atom and takes it from its second. `count` is a multiple
-// of 4.
-HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offset* second,
-                        std::size_t count, Quad* total) {
+// Room for Quads that, unlike an array of them, costs nothing to make.
+template <std::size_t kCount>
+class RawQuads {  // NOLINT(*-member-init)
+ public:
+  Quad* data() { return reinterpret_cast<Quad*>(bytes_.data()); }
+  Quad& operator[](std::size_t k) { return data()[k]; }
+
+ private:
+  alignas(64) std::array<std::byte, kCount * sizeof(Quad)> bytes_;
+};
+
+// Adds each pair's force to its first atom and takes it from its second, for a few kinds of force.
+// `count` is a multiple of 4.
+template <std::size_t kKinds>
+HWY_INLINE void scatter(std::array<const Quad*, kKinds> pair_force, const Offset* first,
+                        const Offset* second, std::size_t count, std::array<Quad*, kKinds> total) {
   const QuadPartTag part;
   // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
   const std::size_t stride = count / 4;
@@ -223,12 +238,16 @@ HWY_INLINE void scatter(const Quad* pair_force, const Offset* first, const Offse
     HWY_UNROLL(4)
     for (std::size_t quarter = 0; quarter < 4; ++quarter) {
       const std::size_t pair = k + quarter * stride;
-      double* gains = numbers(at_offset(total, first[pair]));
-      double* loses = numbers(at_offset(total, second[pair]));
-      for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
-        const auto force = Load(part, numbers(pair_force + pair) + lane);
-        Store(Add(Load(part, gains + lane), force), part, gains + lane);
-        Store(Sub(Load(part, loses + lane), force), part, loses + lane);
+      const Offset one = first[pair];
+      const Offset other = second[pair];
+      for (std::size_t kind = 0; kind < kKinds; ++kind) {
+        double* gains = numbers(at_offset(total[kind], one));
+        double* loses = numbers(at_offset(total[kind], other));
+        for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
+          const auto force = Load(part, numbers(pair_force[kind] + pair) + lane);
+          Store(Add(Load(part, gains + lane), force), part, gains + lane);
+          Store(Sub(Load(part, loses + lane), force), part, loses + lane);
+        }
       }
     }
   }

@@ -173,7 +173,17 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
   channel.tally.energy = &sums[6];
   channel.tally.atom_energy = atom_energy.data();
   const auto root_weight = [&](Index i, Index j) { return std::sqrt(weight(i, j)); };
-  PairForces().search_and_apply({cloud.atoms(), &table, {channel}, &friction, root_weight, 2, {}});
+  PairForces().search_and_apply({cloud.atoms(),
+                                 &table,
+                                 channel,
+                                 {},
+                                 &friction,
+                                 nullptr,
+                                 nullptr,
+                                 nullptr,
+                                 root_weight,
+                                 2,
+                                 {}});
 
   Field velocity;
   for (std::size_t i = 0; i < all; ++i)

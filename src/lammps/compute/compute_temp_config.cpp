@@ -16,6 +16,7 @@
 #include "update.h"
 
 #include "lammps/host/stability.h"
+#include "lammps/host/style_table.h"
 #include "lammps/host/styles.h"
 #include "lammps/pair/pair_dpd.h"
 
@@ -65,28 +66,27 @@ void ComputeTempConfig::check_terms() {
     refuse("improper style", force->improper_style);
   }
   if (force->kspace != nullptr) refuse("kspace style", force->kspace_style);
-  if (is_any_of(force->pair_style, {"hybrid/scaled", "hybrid/molecular"})) {
+  if (hides_sub_style_weights(force->pair_style)) {
     refuse("pair style", force->pair_style);
   }
 
   pairs_.clear();
   for (LAMMPS_NS::Pair* pair : pair_styles(force)) {
     const char* name = force->pair_match_ptr(pair);
-    if (pair->compute_flag == 0 || is_any_of(name, {"dpd/tstat", "dpd/ext/tstat"})) continue;
-    // These claim to have single(), but inherit one that gives no force.
-    const bool has_single =
-        pair->single_enable != 0 && !is_any_of(name, {"mdpd", "exp6/rx", "multi/lucy", "smd"});
+    if (pair->compute_flag == 0 || is_thermostat_only(name)) continue;
+    const bool has_single = pair->single_enable != 0 && !has_empty_single(name);
     if (!has_single || pair->manybody_flag != 0 || pair->finitecutflag != 0) {
       refuse("pair style", name);
     }
     pairs_.push_back(pair);
   }
 
-  for (const LAMMPS_NS::Fix* fix : modify->get_fix_list()) {
+  for (const LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
     if (has_warned_ || comm->me != 0) break;
-    if (fix->energy_global_flag == 0 && fix->rigid_flag == 0 &&
-        !is_any_of(fix->style, {"wall/reflect"}))
-      continue;
+    const StyleRow* row = find_style("fix", fix->style);
+    const bool is_mirror = row != nullptr && row->role == Role::kMirror;
+    const bool has_force = fix->energy_global_flag != 0 && fix->time_integrate == 0;
+    if (!has_force && fix->rigid_flag == 0 && !is_mirror) continue;
     error->warning(FLERR,
                    "Compute temp/config leaves out the forces of fix {} '{}': keep the atoms that "
                    "it acts on out of the compute's group",

@@ -1,6 +1,7 @@
 #include "lammps/fix/ab_stepper.h"
 
 #include <cmath>
+#include <utility>
 
 #include "update.h"
 
@@ -16,6 +17,7 @@ AbStepper::AbStepper(const Context& context)
       lead_(is_single_pass_ ? lag_ : arrays_.add(3)) {}
 
 void AbStepper::start_step() {
+  if (!std::exchange(is_set_up_, true)) finish_setup();
   const double h = update->dt;
   Motion motion;
   if (is_single_pass_ && !options_.independent_noise) {  // the prediction comes with the kick
@@ -54,8 +56,8 @@ void AbStepper::before_forces() {
   }
   if (has_lead_) ghosts_.copy_to_ghosts(lead_.rows());
 
-  if (!is_single_pass_ || options_.independent_noise) drag_.prepare();
   if (options_.independent_noise) {
+    is_set_up_ = update->setupflag == 0;
     const std::size_t numbers = 3 * static_cast<std::size_t>(atom->nlocal + atom->nghost);
     renewal_.assign(numbers, 0);
     foresight_.assign(numbers, 0);
@@ -65,35 +67,37 @@ void AbStepper::before_forces() {
 void AbStepper::amend(const PairDpd& pair, ForceJob& job) {
   if (has_lead_) job.atoms.lead = lead_.data();
   if (!is_single_pass_ && update->setupflag == 0) drag_.record(pair, job);
-  if (options_.independent_noise) add_independent_noise(job);
+  if (options_.independent_noise) add_independent_noise(pair.noise_clock(), job);
 }
 
 // Three draws act at these positions: the second half of the step that ends here, and both halves
 // of the next, whose predictions need its whole noise.
-void AbStepper::add_independent_noise(ForceJob& job) {
-  Channel& main = job.channels[0];
+void AbStepper::add_independent_noise(const NoiseClock& clock, ForceJob& job) {
+  Channel& main = job.main;
   main.noise *= std::sqrt(2.0);  // a variance of h/2, delivered in a time h/2
-  const auto half = [whole = main](Stream stream, int steps_ahead, double weight, double* force) {
+  const auto half = [whole = main, &clock](Stream stream, int steps_ahead, double weight,
+                                           double* force) {
     Channel channel;
     channel.noise = weight * whole.noise;
-    channel.key = {whole.key.seed, stream, whole.key.instance};
     channel.draw = whole.draw + steps_ahead;
+    channel.key = {whole.key.seed, stream, whole.key.instance, clock.salt(channel.draw)};
     channel.force = force;
     return channel;
   };
   const bool is_setup = update->setupflag != 0;
   main.key.stream = is_setup ? Stream::kPairFirstHalf : Stream::kPairSecondHalf;
   main.draw += is_setup ? 1 : 0;
+  main.key.salt = clock.salt(main.draw);
   Tally mean;  // of the two half-kicks
   mean.virial = main.tally.virial;
   mean.atom_virial = main.tally.atom_virial;
   mean.virial_weight = 0.5;
 
-  job.channels.push_back(half(Stream::kPairFirstHalf, 1, -0.5, foresight_.data()));
-  job.channels.push_back(half(Stream::kPairSecondHalf, 1, 0.5, foresight_.data()));
+  job.extra.push_back(half(Stream::kPairFirstHalf, 1, -0.5, foresight_.data()));
+  job.extra.push_back(half(Stream::kPairSecondHalf, 1, 0.5, foresight_.data()));
   if (is_setup) return;
-  job.channels.emplace_back(half(Stream::kPairSecondHalf, 0, -1, renewal_.data())).tally = mean;
-  job.channels.emplace_back(half(Stream::kPairFirstHalf, 1, 1, renewal_.data())).tally = mean;
+  job.extra.emplace_back(half(Stream::kPairSecondHalf, 0, -1, renewal_.data())).tally = mean;
+  job.extra.emplace_back(half(Stream::kPairFirstHalf, 1, 1, renewal_.data())).tally = mean;
 }
 
 // Gives noise from the pair styles the treatment that LAMMPS gave to the main force.
@@ -101,12 +105,17 @@ void AbStepper::complete(std::vector<double>& noise) {
   drag_.collect({noise.data(), 3, 3});
   drag_.fit(correction_);
   for (int i = 0; i < atom->nlocal; ++i) correction_[i] = quad_at(noise.data(), i);
-  drag_.hold(correction_);
+  constraints_.apply(correction_);
   for (int i = 0; i < atom->nlocal; ++i) set_at(noise.data(), i, correction_[i]);
 }
 
+// LAMMPS has set up the other fixes where we could not watch them.
 void AbStepper::finish_setup() {
-  if (options_.independent_noise) complete(foresight_);
+  for (LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
+    const Role role = others_.role_of(*fix);
+    if (ForceConstraints::covers(role)) constraints_.watch_again(*fix, role);
+  }
+  complete(foresight_);
 }
 
 void AbStepper::finish_step(int /*eflag*/, int /*vflag*/) {

@@ -20,12 +20,15 @@ class AbStepper : public Stepper {
   void before_forces() override;
   void amend(const PairDpd& pair, ForceJob& job) override;
   void finish_step(int eflag, int vflag) override;
-  void finish_setup() override;
-  PerAtomArrays::Array* history() override { return &lag_; }
+  [[nodiscard]] bool watches_fixes() const override {
+    return has_constraints_ && options_.kind() != kOnePass;
+  }
+  std::vector<PerAtomArrays::Array*> history() override { return {&lag_}; }
 
  private:
   void predict();
-  void add_independent_noise(ForceJob& job);
+  void add_independent_noise(const NoiseClock& clock, ForceJob& job);
+  void finish_setup();
   void complete(std::vector<double>& noise);
   void kick_and_correct();
 
@@ -42,6 +45,7 @@ class AbStepper : public Stepper {
   // next whole step's less its first half's.
   std::vector<double> renewal_;
   std::vector<double> foresight_;
+  bool is_set_up_ = true;
 };
 
 }  // namespace shf

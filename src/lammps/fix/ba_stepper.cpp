@@ -16,9 +16,9 @@ void BaStepper::start_step() {
 
 // Fix move has taken its atoms to the end of the step, but forces act in the middle.
 void BaStepper::move_walls(double steps) {
-  if (others_.moved_groups == 0) return;
+  if (others_.moved_groups() == 0) return;
   for (int i = 0; i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & others_.moved_groups) == 0) continue;
+    if ((atom->mask[i] & others_.moved_groups()) == 0) continue;
     add_at(flat(atom->x), i, steps * update->dt * quad_at(flat(atom->v), i));
   }
 }
@@ -29,14 +29,12 @@ void BaStepper::before_forces() {
     if (*item != nullptr) arrays_.remove(*std::exchange(*item, nullptr));
   }
   evaluation_ = Evaluation::kPlain;
-  if (update->setupflag != 0) return;
-
-  drag_.prepare();
-  if (!final_state_.is_wanted()) return;
+  if (update->setupflag != 0 || !others_.is_step_observed()) return;
+  final_state_.prepare();
   evaluation_ = Evaluation::kWatched;
   applied_force_ = &arrays_.add(3);
   if (update->vflag_atom == update->ntimestep) applied_atom_virial_ = &arrays_.add(6);
-  applied_virials_.assign(others_.pairs.size(), {});
+  applied_virials_.assign(pairs_.size(), {});
 }
 
 Tally BaStepper::applied_tally(std::size_t place) {
@@ -48,7 +46,7 @@ Tally BaStepper::applied_tally(std::size_t place) {
 
 void BaStepper::amend(const PairDpd& pair, ForceJob& job) {
   if (update->setupflag != 0) return;
-  Channel& main = job.channels[0];
+  Channel& main = job.main;
   if (evaluation_ == Evaluation::kFinal) {
     main.drag = main.noise = 0;
     report_applied(drag_.place_of(pair), main);
@@ -60,7 +58,7 @@ void BaStepper::amend(const PairDpd& pair, ForceJob& job) {
     applied.conservative = 0;
     applied.force = applied_force_->data();
     applied.tally = applied_tally(drag_.place_of(pair));
-    job.channels.push_back(applied);
+    job.extra.push_back(applied);
   }
 }
 
@@ -82,12 +80,12 @@ void BaStepper::report_applied(std::size_t place, const Channel& channel) {
 void BaStepper::correct_drag() {
   const double c = options_.ba_lambda * update->dt;
   double* f = flat(atom->f);
-  if (options_.ba_implicit) {
+  if (options_.implicit_drag) {
     const Field& solved = solve_implicit_drag(c);
     for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, solved[i]);
   }
   const bool is_watched = evaluation_ == Evaluation::kWatched;
-  if (options_.ba_implicit && !is_watched) return;
+  if (options_.implicit_drag && !is_watched) return;
 
   drag_.fit(shift_);
   for_each_atom([&](std::size_t i, double rate) { shift_[i] = c * rate * quad_at(f, i); });
@@ -95,8 +93,8 @@ void BaStepper::correct_drag() {
 
   drag_.whole_drag(shift_, correction_, [&](std::size_t place) { return applied_tally(place); });
   for (int i = 0; i < atom->nlocal; ++i) add_at(applied_force_->data(), i, correction_[i]);
-  if (options_.ba_implicit) return;
-  drag_.hold(correction_);
+  if (options_.implicit_drag) return;
+  constraints_.apply(correction_);
   for (int i = 0; i < atom->nlocal; ++i) add_at(f, i, correction_[i]);
 }
 
@@ -104,9 +102,10 @@ void BaStepper::finish_step(int eflag, int vflag) {
   if (options_.ba_lambda > 0) correct_drag();
   kick_and_drift(update->dt, update->dt / 2);
   move_walls(0.5);
-  for (LAMMPS_NS::Fix* mirror : others_.mirrors) mirror->post_integrate();
+  for (LAMMPS_NS::Fix* mirror : others_.with_role(Role::kMirror)) mirror->post_integrate();
 
-  if (evaluation_ != Evaluation::kWatched) return;
+  has_reneighbored_ = evaluation_ == Evaluation::kWatched;
+  if (!has_reneighbored_) return;
   drag_.collect(applied_force_->rows());
   if (applied_atom_virial_ != nullptr) drag_.collect(applied_atom_virial_->rows());
   evaluation_ = Evaluation::kFinal;

@@ -14,13 +14,16 @@ namespace shf {
 
 class BaStepper : public Stepper {
  public:
-  explicit BaStepper(const Context& context) : Stepper(context), final_state_(context.lmp) {}
+  explicit BaStepper(const Context& context)
+      : Stepper(context), final_state_(context.lmp, context.others) {}
 
   void start_step() override;
   void after_all_moved() override { move_walls(-0.5); }
   void before_forces() override;
   void amend(const PairDpd& pair, ForceJob& job) override;
+  [[nodiscard]] bool watches_fixes() const override { return has_constraints_; }
   void finish_step(int eflag, int vflag) override;
+  [[nodiscard]] bool has_reneighbored() const override { return has_reneighbored_; }
 
  private:
   enum class Evaluation { kPlain, kWatched, kFinal };
@@ -32,6 +35,7 @@ class BaStepper : public Stepper {
 
   FinalState final_state_;
   Evaluation evaluation_ = Evaluation::kPlain;
+  bool has_reneighbored_ = false;
   Field shift_;  // from v to the velocity at which drag acts
   Field correction_;
 

@@ -13,7 +13,6 @@ void Drag::init(const std::vector<PairDpd*>& pairs, int foreign_groups) {
   pairs_ = pairs;
   lists_.resize(pairs.size());
   foreign_groups_ = foreign_groups;
-  constraints_.find_fixes();
 }
 
 std::size_t Drag::place_of(const PairDpd& pair) const {
@@ -35,7 +34,7 @@ void Drag::fit(Field& field) const {
 
 void Drag::drag(Field& velocity, Field& out) {
   whole_drag(velocity, out, [](std::size_t) { return Tally(); });
-  hold(out);
+  constraints_.apply(out);
 }
 
 void Drag::add_to_forces(Field& velocity) {

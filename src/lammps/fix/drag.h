@@ -19,15 +19,14 @@ namespace shf {
 
 class Drag : protected LAMMPS_NS::Pointers {
  public:
-  Drag(LAMMPS_NS::LAMMPS* lmp, GhostExchange& ghosts)
-      : Pointers(lmp), ghosts_(ghosts), constraints_(lmp) {}
+  Drag(LAMMPS_NS::LAMMPS* lmp, GhostExchange& ghosts, const ForceConstraints& constraints)
+      : Pointers(lmp), ghosts_(ghosts), constraints_(constraints) {}
 
   // Atoms in `foreign_groups` are moved by other integrators, which cannot take a correction. Their
   // pairs keep the drag of the force evaluation, so that momentum is still conserved.
   void init(const std::vector<PairDpd*>& pairs, int foreign_groups);
 
-  // Before a force evaluation, during it (for each pair style), and after it.
-  void prepare() { constraints_.probe(); }
+  // During a force evaluation (for each pair style), and after it.
   void record(const PairDpd& pair, ForceJob& job) { job.friction = &lists_[place_of(pair)]; }
   void finish_recording();
 
@@ -47,7 +46,6 @@ class Drag : protected LAMMPS_NS::Pointers {
 
   // Completes what a pair style added up for each atom: the parts on ghosts go to their owners.
   void collect(GhostExchange::Rows rows);
-  void hold(Field& force) const { constraints_.apply(force); }
 
   template <std::size_t N>
   void sum(std::array<double, N>& values) const {
@@ -58,7 +56,7 @@ class Drag : protected LAMMPS_NS::Pointers {
 
  private:
   GhostExchange& ghosts_;
-  ForceConstraints constraints_;
+  const ForceConstraints& constraints_;
   std::vector<PairDpd*> pairs_;
   std::vector<FrictionList> lists_;
   int foreign_groups_ = 0;

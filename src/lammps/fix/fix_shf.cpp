@@ -9,11 +9,13 @@
 #include "error.h"
 #include "update.h"
 
+#include "core/friction_limit.h"
 #include "core/record.h"
 #include "lammps/fix/ab_stepper.h"
 #include "lammps/fix/ba_stepper.h"
+#include "lammps/fix/shadow_stepper.h"
 #include "lammps/host/box_flip.h"
-#include "lammps/host/other_fixes.h"
+
 #include "lammps/host/restart_framing.h"
 
 namespace shf {
@@ -22,31 +24,46 @@ using LAMMPS_NS::Atom;
 
 namespace {
 
-// Version 1: the checksum, whether there is a noise counter, and its value. It also governs the
-// per-atom records, which hold the lagged prediction relative to the velocity.
+// Version 1: the checksum, whether there is a count of unsalted draws, and that count. We write
+// none, and leave that to NoiseClock. It also governs the per-atom records, which hold the history.
 constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'S', 'T', 'E', 'P'}, 1, 0};
+
+SchemeOptions read_options(LAMMPS_NS::Error& error, int narg, char** arg) try {
+  return parse_scheme({arg + 3, arg + narg});
+} catch (const std::invalid_argument& problem) {
+  error.all(FLERR, "Fix shf: {}", problem.what());
+}
 
 }  // namespace
 
 FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
-    : Fix(lmp, narg, arg), ghosts_(lmp, this) {
-  try {
-    options_ = parse_scheme({arg + 3, arg + narg});
-  } catch (const std::invalid_argument& problem) {
-    error->all(FLERR, "Fix shf: {}", problem.what());
-  }
+    : Fix(lmp, narg, arg),
+      options_(read_options(*error, narg, arg)),
+      ghosts_(lmp, this),
+      others_(lmp, *this),
+      friction_check_(lmp, drag_per_step_limit(options_)) {
   arrays_.grow(atom->nmax);
-  const Stepper::Context context{lmp, groupbit, options_, ghosts_, arrays_};
-  if (options_.is_ba) {
+  const Stepper::Context context{lmp, *this, options_, ghosts_, arrays_, others_};
+  if (options_.is_shadow) {
+    stepper_ = std::make_unique<ShadowStepper>(context);
+    scalar_flag = extscalar = 1;
+    energy_global_flag = thermo_energy = 1;
+    restart_pbc = 1;
+  } else if (options_.is_ba) {
     stepper_ = std::make_unique<BaStepper>(context);
   } else {
     stepper_ = std::make_unique<AbStepper>(context);
   }
+  history_ = stepper_->history();
   driver_ = std::make_shared<PairDpd::Driver>([this](const PairDpd& pair, ForceJob& job) {
     if (forces_ == Forces::kNotOurs) return;
     // Only now, since fixes that come after this one may add atoms before the forces.
-    if (std::exchange(forces_, Forces::kUnderWay) == Forces::kDue) stepper_->before_forces();
+    if (std::exchange(forces_, Forces::kUnderWay) == Forces::kDue) {
+      stepper_->before_forces();
+      friction_check_.before_forces();
+    }
     stepper_->amend(pair, job);
+    friction_check_.amend(job);
   });
 
   time_integrate = 1;
@@ -60,7 +77,9 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
   maxexchange = PerAtomArrays::kWidest;
   create_attribute = 1;
   restart_global = 1;
-  restart_peratom = stepper_->history() != nullptr ? 1 : 0;
+  restart_peratom = history_.empty() ? 0 : 1;
+  force_reneighbor = options_.is_ba ? 1 : 0;
+  next_reneighbor = -1;
   atom->add_callback(Atom::GROW);
   if (restart_peratom != 0) atom->add_callback(Atom::RESTART);
 }
@@ -77,25 +96,34 @@ int FixShf::setmask() {
 
 void FixShf::init() {
   forces_ = Forces::kNotOurs;
+  is_stepping_ = false;
+  post_force_calls_.forget();
+  // A minimizer calls none of our hooks, and would find the per-atom energies of the last run.
+  energy_peratom_flag = options_.is_shadow && update->whichflag != 2 ? 1 : 0;
   if (update->whichflag != 1) return;  // minimize, write_restart and the like call this too
-  const OtherFixes others = survey_other_fixes(lmp, *this, options_);
-  stepper_->init(others);
-  pairs_ = others.pairs;
-  for (PairDpd* pair : pairs_) {
-    pair->set_driver(driver_);
-    pair->resume_noise(draw_);
+  next_reneighbor = -1;
+  pairs_.clear();
+  for (PairDpd* pair : pair_styles_of_type<PairDpd>(force)) {
+    if (pair->compute_flag != 0 && force->pair->compute_flag != 0) pairs_.push_back(pair);
   }
+  others_.survey(options_.kind(), {pairs_.begin(), pairs_.end()});
+  stepper_->init(pairs_);
+  for (PairDpd* pair : pairs_) pair->set_driver(driver_);
 }
 
 void FixShf::setup_pre_force(int vflag) {
   if (update->whichflag != 1) return;
-  PerAtomArrays::Array* history = stepper_->history();
-  if (history != nullptr && !checksum_.matches(present_checksum())) history->zero();
+  const StateChecksum present = present_checksum();
+  friction_check_.expect(present.settings);
+  stepper_->begin_run(!checksum_.matches(present));
   pre_force(vflag);
 }
 
 void FixShf::initial_integrate(int /*vflag*/) {
   if (pairs_.empty()) error->all(FLERR, "Fix shf is new, and needs a run without 'pre no'");
+  others_.check_dynamic_groups();
+  is_stepping_ = true;
+  friction_check_.start_step();
   stepper_->start_step();
 }
 
@@ -112,6 +140,24 @@ void FixShf::pre_reverse(int eflag, int vflag) {
   forces_ = Forces::kNotOurs;
   eflag_ = eflag;
   vflag_ = vflag;
+  ev_init(eflag, 0);
+  if (update->whichflag == 1) stepper_->after_forces();
+  if (is_stepping_ && stepper_->watches_fixes()) post_force_calls_.take_over(*modify, this);
+}
+
+// LAMMPS calls this only in the place of all other fixes.
+void FixShf::post_force(int vflag) {
+  stepper_->before_fixes();
+  for (const int place : post_force_calls_.taken()) stepper_->call_fix(*modify->fix[place], vflag);
+}
+
+void FixShf::final_integrate() {
+  is_stepping_ = false;
+  post_force_calls_.hand_back(*modify);
+  friction_check_.finish_step(*stepper_);
+  stepper_->finish_step(eflag_, vflag_);
+  // Or the fixes that act when LAMMPS reneighbours, such as fix balance, might never get a turn.
+  if (stepper_->has_reneighbored()) next_reneighbor = update->ntimestep + 1;
 }
 
 void FixShf::post_run() {
@@ -120,16 +166,14 @@ void FixShf::post_run() {
 
 StateChecksum FixShf::present_checksum() const {
   Fingerprint settings;
-  settings.add(options_.ab);
-  settings.add(options_.independent_noise);
+  stepper_->add_settings_to(settings);
   for (const PairDpd* pair : pairs_) pair->add_coefficients_to(settings);
   return StateChecksum::of(lmp, groupbit, settings);
 }
 
 void FixShf::take_stock() {
-  if (pairs_.empty()) return;
-  if (stepper_->history() != nullptr) checksum_ = present_checksum();
-  draw_ = pairs_[0]->draw();
+  if (pairs_.empty() || history_.empty()) return;
+  checksum_ = stepper_->has_history() ? present_checksum() : StateChecksum();
 }
 
 double FixShf::compute_vector(int n) {
@@ -146,8 +190,7 @@ void FixShf::write_restart(FILE* file) {
   if (comm->me != 0) return;
   RecordWriter record(kFormat);
   record.put(checksum_);
-  record.put(static_cast<std::uint64_t>(draw_.has_value()));
-  record.put(draw_.value_or(0));
+  record.put(std::array<std::uint64_t, 2>{});
   write_fix_record(record, file);
 }
 
@@ -156,20 +199,26 @@ void FixShf::restart(char* record) try {
   checksum_ = reader.get<StateChecksum>();
   const bool has_draw = reader.get<std::uint64_t>() != 0;
   const auto draw = reader.get<std::uint64_t>();
-  if (has_draw) draw_ = draw;
+  if (has_draw) internal_fix<NoiseClock>(lmp).resume_unsalted(draw);
 } catch (const std::runtime_error& problem) {
   error->all(FLERR, "The restart record of fix shf {}", problem.what());
 }
 
 int FixShf::pack_restart(int i, double* buffer) {
-  buffer[0] = kRestartSize;
-  set_at(buffer + 1, 0, quad_at(stepper_->history()->data(), i));
-  return kRestartSize;
+  buffer[0] = maxsize_restart();
+  for (std::size_t k = 0; k < history_.size(); ++k) {
+    set_at(buffer + 1, k, quad_at(history_[k]->data(), i));
+  }
+  return maxsize_restart();
 }
 
+// The checksum tells that a history of another scheme is stale.
 void FixShf::unpack_restart(int i, int nth) {
-  if (stepper_->history() == nullptr) return;
-  set_at(stepper_->history()->data(), i, quad_at(stored_numbers(*atom, i, nth) + 1, 0));
+  const double* stored = stored_numbers(*atom, i, nth);
+  if (stored[0] != maxsize_restart()) return;
+  for (std::size_t k = 0; k < history_.size(); ++k) {
+    set_at(history_[k]->data(), i, quad_at(stored + 1, k));
+  }
 }
 
 }  // namespace shf

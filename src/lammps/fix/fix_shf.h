@@ -1,18 +1,21 @@
 // fix shf: passes LAMMPS's calls on to the stepper of a scheme, and looks after its history.
 #pragma once
 
-#include <cstdint>
 #include <cstdio>
 #include <memory>
-#include <optional>
+
 #include <vector>
 
 #include "fix.h"
+#include "update.h"
 
 #include "core/scheme_options.h"
+#include "lammps/fix/friction_check.h"
 #include "lammps/fix/stepper.h"
 #include "lammps/host/ghost_exchange.h"
+#include "lammps/host/other_fixes.h"
 #include "lammps/host/per_atom_arrays.h"
+#include "lammps/host/post_force_calls.h"
 #include "lammps/host/state_checksum.h"
 #include "lammps/pair/pair_dpd.h"
 
@@ -29,13 +32,15 @@ class FixShf : public LAMMPS_NS::Fix {
   void init() override;
   void setup_pre_force(int vflag) override;
   void setup_pre_reverse(int eflag, int vflag) override { pre_reverse(eflag, vflag); }
-  void setup(int /*vflag*/) override { stepper_->finish_setup(); }
+
   void initial_integrate(int vflag) override;
   void post_integrate() override;
   void pre_force(int vflag) override;
   void pre_reverse(int eflag, int vflag) override;
-  void final_integrate() override { stepper_->finish_step(eflag_, vflag_); }
+  void post_force(int vflag) override;
+  void final_integrate() override;
   void post_run() override;
+  double compute_scalar() override { return update->whichflag == 2 ? 0 : stepper_->energy(); }
   double compute_vector(int n) override;
   double memory_usage() override;
 
@@ -43,8 +48,8 @@ class FixShf : public LAMMPS_NS::Fix {
   void restart(char* record) override;
   int pack_restart(int i, double* buffer) override;
   void unpack_restart(int i, int nth) override;
-  int size_restart(int /*i*/) override { return kRestartSize; }
-  int maxsize_restart() override { return kRestartSize; }
+  int size_restart(int /*i*/) override { return maxsize_restart(); }
+  int maxsize_restart() override { return 1 + 3 * static_cast<int>(history_.size()); }
 
   void grow_arrays(int atoms) override { arrays_.grow(atoms); }
   void copy_arrays(int from, int to, int /*delflag*/) override { arrays_.copy(from, to); }
@@ -67,8 +72,6 @@ class FixShf : public LAMMPS_NS::Fix {
   }
 
  private:
-  static constexpr int kRestartSize = 4;  // this number, then an atom's history
-
   // Other fixes call the pair style too, for their own ends.
   enum class Forces { kNotOurs, kDue, kUnderWay };
 
@@ -78,18 +81,20 @@ class FixShf : public LAMMPS_NS::Fix {
   SchemeOptions options_;
   GhostExchange ghosts_;
   PerAtomArrays arrays_;
+  OtherFixes others_;
+  PostForceCalls post_force_calls_;
   std::unique_ptr<Stepper> stepper_;
+  std::vector<PerAtomArrays::Array*> history_;
+  FrictionCheck friction_check_;
 
   std::vector<PairDpd*> pairs_;  // good only during a run
   std::shared_ptr<PairDpd::Driver> driver_;
   Forces forces_ = Forces::kNotOurs;
+  bool is_stepping_ = false;
   int eflag_ = 0;
   int vflag_ = 0;
 
-  // As the last run left them. The noise counter is here too, since it must outlive a hybrid pair
-  // style, which is made anew after a restart.
-  StateChecksum checksum_;
-  std::optional<std::uint64_t> draw_;
+  StateChecksum checksum_;  // as the last run left it
 };
 
 }  // namespace shf

@@ -1,5 +1,6 @@
 #include "lammps/fix/stepper.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "error.h"
@@ -12,15 +13,41 @@ namespace shf {
 
 Stepper::Stepper(const Context& context)
     : Pointers(context.lmp),
-      group_bit_(context.group_bit),
+      group_bit_(context.fix.groupbit),
       options_(context.options),
       ghosts_(context.ghosts),
       arrays_(context.arrays),
-      drag_(context.lmp, context.ghosts) {}
+      others_(context.others),
+      constraints_(context.lmp),
+      drag_(context.lmp, context.ghosts, constraints_) {}
 
-void Stepper::init(const OtherFixes& others) {
-  others_ = others;
-  drag_.init(others.pairs, others.foreign_groups);
+void Stepper::init(const std::vector<PairDpd*>& pairs) {
+  pairs_ = pairs;
+  drag_.init(pairs, others_.foreign_groups());
+  constraints_.clear();
+  const auto fixes = all_fixes(*modify);
+  has_constraints_ = std::any_of(fixes.begin(), fixes.end(), [&](const LAMMPS_NS::Fix* fix) {
+    return ForceConstraints::covers(others_.role_of(*fix));
+  });
+}
+
+void Stepper::begin_run(bool is_history_stale) {
+  if (!is_history_stale) return;
+  for (PerAtomArrays::Array* array : history()) array->zero();
+}
+
+void Stepper::add_settings_to(Fingerprint& settings) const {
+  settings.add(options_.ab);
+  settings.add(options_.independent_noise);
+}
+
+void Stepper::call_fix(LAMMPS_NS::Fix& fix, int vflag) {
+  const Role role = others_.role_of(fix);
+  if (ForceConstraints::covers(role)) {
+    constraints_.call_and_watch(fix, role, vflag);
+  } else {
+    fix.post_force(vflag);
+  }
 }
 
 Movers Stepper::movers() const {

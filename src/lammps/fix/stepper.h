@@ -23,34 +23,49 @@ class Stepper : protected LAMMPS_NS::Pointers {
   // What a stepper borrows from its fix.
   struct Context {
     LAMMPS_NS::LAMMPS* lmp;
-    int group_bit;
+    LAMMPS_NS::Fix& fix;
     SchemeOptions options;
     GhostExchange& ghosts;
     PerAtomArrays& arrays;
+    const OtherFixes& others;
   };
 
   explicit Stepper(const Context& context);
 
-  void init(const OtherFixes& others);
+  void init(const std::vector<PairDpd*>& pairs);
 
-  // The stages of a step, in order. A run's set-up has the middle two, and then finish_setup.
+  virtual void begin_run(bool is_history_stale);
+
+  // The stages of a step, in order. A run's set-up has those from before_forces to after_forces.
   virtual void start_step() = 0;
+  virtual void after_all_moved() {}
   virtual void before_forces() = 0;
   virtual void amend(const PairDpd& pair, ForceJob& job) = 0;
+  virtual void after_forces() {}
+  // If so, it is `call_fix` that makes the post_force call of each other fix.
+  [[nodiscard]] virtual bool watches_fixes() const = 0;
+  virtual void before_fixes() { constraints_.clear(); }
+  virtual void call_fix(LAMMPS_NS::Fix& fix, int vflag);
   virtual void finish_step(int eflag, int vflag) = 0;
-  virtual void finish_setup() {}
-  // When all integrators have moved their atoms.
-  virtual void after_all_moved() {}
 
-  // What one step leaves for the next, apart from positions and velocities; null if nothing.
-  virtual PerAtomArrays::Array* history() { return nullptr; }
+  // Whether the last step has used up a reneighbouring that LAMMPS would otherwise do itself.
+  [[nodiscard]] virtual bool has_reneighbored() const { return false; }
 
+  // What one step leaves for the next, apart from positions and velocities: vectors for each atom.
+  virtual std::vector<PerAtomArrays::Array*> history() { return {}; }
+  [[nodiscard]] virtual bool has_history() const { return true; }
+  // Whatever must not change if the history is to stay good, apart from atoms and pair styles.
+  virtual void add_settings_to(Fingerprint& settings) const;
+  // Collective. What the scheme adds to the potential energy.
+  [[nodiscard]] virtual double energy() const { return 0; }
+
+  [[nodiscard]] Movers movers() const;
+  // Completes what the pair styles added up for each atom.
+  void collect(GhostExchange::Rows rows) { drag_.collect(rows); }
   [[nodiscard]] const SolverReport& last_solve() const { return last_solve_; }
   [[nodiscard]] std::size_t bytes() const { return drag_.bytes(); }
 
  protected:
-  [[nodiscard]] Movers movers() const;
-
   // Calls visit(i, rate) for each owned atom; see Movers::rate.
   template <class Visit>
   void for_each_atom(Visit visit) const {
@@ -68,7 +83,10 @@ class Stepper : protected LAMMPS_NS::Pointers {
   const SchemeOptions options_;
   GhostExchange& ghosts_;
   PerAtomArrays& arrays_;
-  OtherFixes others_;
+  const OtherFixes& others_;
+  std::vector<PairDpd*> pairs_;
+  bool has_constraints_ = false;
+  ForceConstraints constraints_;
   Drag drag_;
 
  private:

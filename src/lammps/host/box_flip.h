@@ -1,5 +1,5 @@
 // When fix deform flips a sheared box, it wraps the atoms that have left the box since the last
-// reneighbouring, but without the change of velocity that `remap v` gives on every other step.
+// reneighbouring. The releases of 2025 leave out the change of velocity that `remap v` gives then.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@ namespace shf {
 inline void wrap_atoms_before_flip(LAMMPS_NS::LAMMPS* lmp) {
   LAMMPS_NS::Domain& box = *lmp->domain;
   if (box.deform_vremap == 0 || box.triclinic == 0) return;
-  const auto& fixes = lmp->modify->get_fix_list();
+  const auto fixes = all_fixes(*lmp->modify);
   const auto flips_now = [&](const LAMMPS_NS::Fix* fix) {
     return is_any_of(fix->style, {"deform"}) && fix->force_reneighbor != 0 &&
            fix->next_reneighbor == lmp->update->ntimestep;

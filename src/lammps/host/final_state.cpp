@@ -17,7 +17,7 @@
 #include "kspace.h"
 #include "modify.h"
 #include "neighbor.h"
-#include "output.h"
+
 #include "update.h"
 
 #include "lammps/host/styles.h"
@@ -29,19 +29,10 @@ namespace FixConst = LAMMPS_NS::FixConst;
 
 namespace {
 
-// Fixes that act at the end of a step, but need neither forces nor neighbours.
-bool is_blind(const Fix& fix) {
-  return is_any_of(fix.style, {"deform", "momentum", "temp", "heat", "viscosity",
-                               "thermal/conductivity", "oneway", "langevin"});
-}
-
-// Fixes whose force depends on the present state alone, so that asking twice does no harm.
-bool has_no_memory(const Fix& fix) {
-  return is_any_of(fix.style,
-                   {"addforce", "addtorque", "aveforce", "drag", "efield", "enforce2d", "freeze",
-                    "gravity", "indent", "lineforce", "planeforce", "restrain", "setforce",
-                    "spring", "store/force", "viscous", "wall", "accelerate/cos"}) &&
-         !is_any_of(fix.style, {"wall/gran"});
+// Whether asking twice for the force of such a fix does no harm.
+bool has_no_memory(Role role) {
+  return role == Role::kForce || role == Role::kOverwritesForce || role == Role::kAveragesForce ||
+         role == Role::kProjectsForce;
 }
 
 // Under `fix deform ... remap v` the periodic images move all the time, but the box only at the end
@@ -94,39 +85,36 @@ class AdvancedBox {
 
 }  // namespace
 
-bool FinalState::is_wanted() const {
-  const LAMMPS_NS::bigint now = update->ntimestep;
-  for (const LAMMPS_NS::bigint step : {output->next, update->eflag_global, update->eflag_atom,
-                                       update->vflag_global, update->vflag_atom}) {
-    if (step == now) return true;
-  }
-  const auto& fixes = modify->get_fix_list();
-  return std::any_of(fixes.begin(), fixes.end(), [&](Fix* fix) {
-    return (modify->get_fix_mask(fix) & FixConst::END_OF_STEP) != 0 && fix->nevery > 0 &&
-           now % fix->nevery == 0 && !is_blind(*fix);
-  });
-}
-
 void FinalState::evaluate(int eflag, int vflag) {
-  refuse_chunks_in_use();
+  refuse_chunks_of_forces();
   const AdvancedBox box(*domain, update->dt / 2);
   reneighbor();
   compute_forces(eflag, vflag);
 }
 
-// Compute chunk/atom keeps its result for the whole step, although we are about to reorder the
-// atoms.
-void FinalState::refuse_chunks_in_use() const {
+std::vector<const LAMMPS_NS::Compute*> FinalState::chunks_in_use() const {
+  std::vector<const LAMMPS_NS::Compute*> found;
   for (const LAMMPS_NS::Compute* compute : modify->get_compute_list()) {
     const std::array invoked = {compute->invoked_vector, compute->invoked_array,
                                 compute->invoked_peratom};
     if (std::strstr(compute->style, "chunk") != nullptr &&
         std::count(invoked.begin(), invoked.end(), update->ntimestep) > 0) {
-      error->all(FLERR,
-                 "Fix shf ba cannot bring compute {} '{}' to the end of a step, because a force "
-                 "depends on it: use an ab scheme",
-                 compute->id, compute->style);
+      found.push_back(compute);
     }
+  }
+  return found;
+}
+
+// Compute chunk/atom keeps its result for the whole step, although we are about to reorder the
+// atoms. One that was used before the forces has met LAMMPS's own reordering already.
+void FinalState::refuse_chunks_of_forces() const {
+  for (const LAMMPS_NS::Compute* compute : chunks_in_use()) {
+    if (std::count(chunks_before_forces_.begin(), chunks_before_forces_.end(), compute) > 0)
+      continue;
+    error->all(FLERR,
+               "Fix shf ba cannot bring compute {} '{}' to the end of a step, because a force "
+               "depends on it: use fix shf shadow or gw",
+               compute->id, compute->style);
   }
 }
 
@@ -169,8 +157,9 @@ void FinalState::compute_forces(int eflag, int vflag) {
   modify->pre_reverse(eflag, vflag);
   if (force->newton != 0) comm->reverse_comm();
 
-  for (Fix* fix : modify->get_fix_list()) {
-    if ((modify->get_fix_mask(fix) & FixConst::POST_FORCE) != 0 && has_no_memory(*fix)) {
+  for (Fix* fix : all_fixes(*modify)) {
+    if ((modify->get_fix_mask(fix) & FixConst::POST_FORCE) != 0 &&
+        has_no_memory(others_.role_of(*fix))) {
       fix->post_force(vflag);
     }
   }

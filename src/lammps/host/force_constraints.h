@@ -1,5 +1,5 @@
 // Fixes such as setforce overwrite forces after they are computed. What they hold must stay held
-// when a scheme corrects the drag later in the step.
+// when a scheme changes the force later in the step, or takes it apart.
 #pragma once
 
 #include <array>
@@ -9,6 +9,7 @@
 #include "pointers.h"
 
 #include "core/quad.h"
+#include "lammps/host/style_table.h"
 
 namespace shf {
 
@@ -16,37 +17,41 @@ class ForceConstraints : protected LAMMPS_NS::Pointers {
  public:
   using Pointers::Pointers;
 
-  void find_fixes();
-  [[nodiscard]] bool is_empty() const { return holds_.empty(); }
+  static bool covers(Role role) {
+    return role == Role::kOverwritesForce || role == Role::kAveragesForce ||
+           role == Role::kProjectsForce || role == Role::kCancelsTotalForce;
+  }
 
-  // Learns what each fix does on this step by showing it made-up forces, which covers regions,
-  // variables and NULLs without parsing them. Call it before the real forces are shown, so that the
-  // totals that the fixes report are the real ones.
-  void probe();
+  void clear() { constraints_.clear(); }
+  [[nodiscard]] bool is_empty() const { return constraints_.empty(); }
+
+  // Makes the fix's post_force call for this step, and notes what it does. That covers regions,
+  // variables, NULLs and dynamic groups without a look at the fix's arguments.
+  void call_and_watch(LAMMPS_NS::Fix& fix, Role role, int vflag);
+  // The same for a call that has been made already, as those that set up a run are. The forces and
+  // the totals that the fix reports stay as they are.
+  void watch_again(LAMMPS_NS::Fix& fix, Role role);
 
   // Does to a change of force what the fixes would have done.
   void apply(Field& change) const;
 
  private:
-  enum class Kind { kOverwrites, kAverages, kProjects };
-
   struct HeldAtom {
     int atom;
     std::array<Quad, 3> kept;  // what is left of a unit force along x, y and z
   };
 
-  struct Hold {
-    LAMMPS_NS::Fix* fix;
-    Kind kind;
+  struct Constraint {
+    Role role;
     std::vector<HeldAtom> atoms;
   };
 
-  void probe_components(Hold& hold);
-  void probe_projection(Hold& hold);
-  [[nodiscard]] Quad mean_of_held(const Hold& hold, const Field& change) const;
+  [[nodiscard]] std::vector<int> members_of(const LAMMPS_NS::Fix& fix) const;
+  std::vector<HeldAtom> changed_components(LAMMPS_NS::Fix& fix, int vflag);
+  std::vector<HeldAtom> projections(LAMMPS_NS::Fix& fix);
+  void share_out(const Constraint& constraint, Field& change) const;
 
-  std::vector<Hold> holds_;
-  std::vector<double> real_forces_;
+  std::vector<Constraint> constraints_;
 };
 
 }  // namespace shf

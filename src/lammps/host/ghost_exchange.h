@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <stdexcept>
 
 #include "comm.h"
 #include "fix.h"
@@ -37,6 +38,7 @@ class GhostExchange {
   }
 
   void add_to_owners(Rows rows) {
+    if (rows.width > kWidestReverse) throw std::logic_error("Rows are wider than kWidestReverse");
     rows_ = rows;
     lmp_->comm->reverse_comm(fix_, rows.width);
   }

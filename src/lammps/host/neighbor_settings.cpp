@@ -6,25 +6,10 @@
 #include "atom.h"
 #include "comm.h"
 #include "domain.h"
-#include "error.h"
 #include "neighbor.h"
 #include "update.h"
 
 namespace shf {
-
-void keep_ghosts_current(LAMMPS_NS::LAMMPS* lmp) {
-  LAMMPS_NS::Neighbor& neighbor = *lmp->neighbor;
-  if (neighbor.every == 1 && neighbor.delay <= 1) return;
-  if (lmp->comm->me == 0) {
-    lmp->error->warning(FLERR,
-                        "'neigh_modify every {} delay {}' could miss DPD pairs; using 'every 1 "
-                        "delay 0 check yes' from here on",
-                        neighbor.every, neighbor.delay);
-  }
-  neighbor.every = 1;
-  neighbor.delay = 0;
-  neighbor.dist_check = 1;
-}
 
 void bound_sort_bins(LAMMPS_NS::LAMMPS* lmp, double cutoff) {
   LAMMPS_NS::Atom& atom = *lmp->atom;

@@ -1,13 +1,16 @@
 #include "lammps/host/other_fixes.h"
 
 #include <algorithm>
-#include <string>
+#include <cctype>
 
 #include "atom.h"
+#include "comm.h"
 #include "compute.h"
 #include "domain.h"
 #include "error.h"
+#include "group.h"
 #include "modify.h"
+#include "output.h"
 #include "update.h"
 
 #include "lammps/host/styles.h"
@@ -15,144 +18,206 @@
 namespace shf {
 
 using LAMMPS_NS::Fix;
-using LAMMPS_NS::LAMMPS;
+namespace Hook = LAMMPS_NS::FixConst;
 
 namespace {
 
-constexpr const char* kOurStyles =
-    "dpd/shf, dpd/tstat/shf, dpd/ext/shf or dpd/ext/tstat/shf (or run with '-sf shf')";
-
-bool on_any_rank(LAMMPS* lmp, bool holds_here) {
-  int holds = holds_here ? 1 : 0;
-  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_MAX, lmp->world);
-  return holds != 0;
+std::string name_of(const Fix& fix) {
+  return "fix " + std::string(fix.id) + " '" + fix.style + "'";
 }
 
-bool share_atoms(LAMMPS* lmp, const Fix& one, const Fix& other) {
-  const int both = one.groupbit | other.groupbit;
-  const int* mask = lmp->atom->mask;
-  const auto is_in_both = [&](int bits) { return (bits & both) == both; };
-  return on_any_rank(lmp, std::any_of(mask, mask + lmp->atom->nlocal, is_in_both));
+// The options of fix langevin show only in the hooks that it asks for.
+std::string table_name(const Fix& fix, int hooks) {
+  if (std::string(fix.style) != "langevin") return fix.style;
+  if ((hooks & Hook::INITIAL_INTEGRATE) != 0) return "langevin(gjf)";
+  return (hooks & Hook::END_OF_STEP) != 0 ? "langevin(tally)" : "langevin";
 }
 
-// Fix move integrates a NULL component from the force, and does not say which those are. So we let
-// it kick atoms at rest with a made-up force.
-bool ignores_forces(LAMMPS* lmp, Fix& integrator) {
-  if (is_any_of(integrator.style, {"nve/noforce"})) return true;
-  if (!is_any_of(integrator.style, {"move"})) return false;
-  const std::size_t count = 3 * static_cast<std::size_t>(lmp->atom->nlocal);
-  std::vector<double> velocity(count);
-  std::vector<double> force(count);
-  for (int i = 0; i < lmp->atom->nlocal; ++i) {
-    set_at(force.data(), i, {1, 1, lmp->domain->dimension == 3 ? 1. : 0.});
-  }
-  const auto swap_with_atoms = [&] {
-    std::swap_ranges(velocity.begin(), velocity.end(), flat(lmp->atom->v));
-    std::swap_ranges(force.begin(), force.end(), flat(lmp->atom->f));
-  };
-  integrator.init();
-  swap_with_atoms();
-  integrator.final_integrate();
-  swap_with_atoms();
-  return !on_any_rank(lmp, velocity != std::vector<double>(count));
+// Where a fix meets a state or a force that is not as it would be under fix nve.
+int hooks_that_matter(SchemeKind kind) {
+  const int integration = Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE;
+  if (kind == kOnePass) return integration;
+  if (kind == kCorrected || kind == kIndependentNoise) return integration | Hook::POST_FORCE;
+  return integration | Hook::POST_INTEGRATE | Hook::PRE_EXCHANGE | Hook::PRE_FORCE |
+         Hook::PRE_REVERSE | Hook::POST_FORCE | Hook::END_OF_STEP;
 }
 
-std::vector<PairDpd*> driven_pairs(LAMMPS* lmp) {
-  LAMMPS_NS::Force* force = lmp->force;
-  if (is_any_of(force->pair_style, {"hybrid/scaled"})) {
-    lmp->error->all(FLERR,
-                    "Fix shf cannot see the factors of pair style '{}': use hybrid/overlay with "
-                    "scaled coefficients",
-                    force->pair_style);
-  }
-  std::vector<PairDpd*> pairs;
-  for (LAMMPS_NS::Pair* style : pair_styles(force)) {
-    if (style->compute_flag == 0 || force->pair->compute_flag == 0) continue;
-    const std::string name = force->pair_match_ptr(style);
-    if (auto* ours = dynamic_cast<PairDpd*>(style)) {
-      pairs.push_back(ours);
-    } else if (name.find("dpd") != std::string::npos && !is_any_of(name, {"mdpd/rhosum"})) {
-      lmp->error->all(FLERR, "Fix shf cannot drive the drag of pair style '{}': use {}", name,
-                      kOurStyles);
-    }
-  }
-  if (pairs.empty()) {
-    lmp->error->all(FLERR, "Fix shf finds no active DPD style in pair style '{}': use {}",
-                    force->pair_style, kOurStyles);
-  }
-  return pairs;
-}
-
-void refuse_tally_computes(LAMMPS* lmp) {
-  for (const LAMMPS_NS::Compute* compute : lmp->modify->get_compute_list()) {
-    if (std::string(compute->style).find("/tally") == std::string::npos) continue;
-    lmp->error->all(
-        FLERR,
-        "Compute {} '{}' sees one force evaluation a step, and this scheme has more: use "
-        "fix shf gw",
-        compute->id, compute->style);
-  }
+// Such a fix serves another style, which answers for it.
+bool is_internal(const Fix& fix) {
+  return std::isupper(static_cast<unsigned char>(fix.style[0])) != 0;
 }
 
 }  // namespace
 
-OtherFixes survey_other_fixes(LAMMPS* lmp, const Fix& self, const SchemeOptions& options) {
-  LAMMPS_NS::Error& error = *lmp->error;
-  if (std::string style = lmp->update->integrate_style;
+void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ours) {
+  kind_ = kind;
+  if (const std::string style = update->integrate_style;
       !is_any_of(style, {"verlet"}) || is_any_of(style, {"verlet/split"})) {
-    error.all(FLERR,
-              "Fix shf kicks with all forces at once, which run_style '{}' does not: use run_style "
-              "verlet",
-              style);
+    error->all(
+        FLERR,
+        "Fix shf kicks with all forces at once, which run_style '{}' does not: use run_style "
+        "verlet",
+        style);
   }
-  OtherFixes others;
-  others.pairs = driven_pairs(lmp);
+  check_pair_styles(ours);
+  for (const std::string& bond : bond_styles(force)) {
+    refuse_if_listed(find_style("bond", bond), "bond style '" + bond + "'");
+  }
+  for (int n = 0; n < modify->ncompute; ++n) {
+    const LAMMPS_NS::Compute& compute = *modify->compute[n];
+    refuse_if_listed(find_style("compute", compute.style),
+                     "compute " + std::string(compute.id) + " '" + compute.style + "'");
+  }
 
-  for (Fix* fix : lmp->modify->get_fix_list()) {
-    if (fix == &self) continue;
-    const std::string name = fmt::format("fix {} '{}'", fix->id, fix->style);
-    if (std::string(fix->style) == self.style) {
-      error.all(FLERR,
-                "Fix shf couples all its atoms, and cannot run beside {}: use one fix on the union "
-                "of the groups",
-                name);
-    }
-    if (is_any_of(fix->style, {"shake", "rattle"}) && share_atoms(lmp, self, *fix)) {
-      error.all(FLERR, "Fix shf cannot keep the constraints of {}: use stiff bonds, or fix nve",
-                name);
-    }
-    if (options.is_ba && is_any_of(fix->style, {"NEIGH_HISTORY"})) {
-      error.all(FLERR,
-                "Fix shf ba evaluates forces twice on output steps, which would corrupt the "
-                "contact history of {}: use an ab scheme",
-                name);
-    }
-    if (is_any_of(fix->style, {"wall/reflect"})) others.mirrors.push_back(fix);
-    if (fix->time_integrate == 0) continue;
+  roles_.clear();
+  dynamic_rivals_.clear();
+  observers_.clear();
+  foreign_groups_ = moved_groups_ = 0;
+  for (Fix* fix : all_fixes(*modify)) {
+    if (fix != &self_) roles_.emplace_back(fix, admit(*fix));
+  }
+}
 
-    if (share_atoms(lmp, self, *fix)) {
-      error.all(
-          FLERR,
-          "Fix shf and {} would both move the same atoms: unfix one, or give them separate groups",
-          name);
+void OtherFixes::check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const {
+  if (is_any_of(force->pair_style, {"hybrid/scaled"})) {
+    error->all(FLERR,
+               "Fix shf cannot see the factors of pair style '{}': use hybrid/overlay with scaled "
+               "coefficients",
+               force->pair_style);
+  }
+  for (LAMMPS_NS::Pair* style : pair_styles(force)) {
+    if (style->compute_flag == 0 || std::count(ours.begin(), ours.end(), style) > 0) continue;
+    const std::string name = force->pair_match_ptr(style);
+    if (force->pair->compute_flag != 0) {
+      refuse_if_listed(find_style("pair", name), "pair style '" + name + "'");
     }
-    if (ignores_forces(lmp, *fix)) {
-      others.moved_groups |= fix->groupbit;
-    } else if (options.is_ba || options.independent_noise) {
-      error.all(FLERR,
-                "Fix shf with '{}' would not conserve momentum with the atoms of {}, which "
-                "follow their forces: add them to the group of fix shf, or use an ab scheme with "
-                "shared noise",
-                options.is_ba ? "ba" : "noise independent", name);
+  }
+  if (ours.empty()) {
+    error->all(FLERR,
+               "Fix shf finds no active DPD style in pair style '{}': add one, such as dpd/shf or "
+               "dpd/tstat/shf",
+               force->pair_style);
+  }
+}
+
+Role OtherFixes::admit(Fix& fix) {
+  if (std::string(fix.style) == self_.style) {
+    error->all(FLERR,
+               "Fix shf couples all its atoms, and cannot run beside {}: use one fix on the union "
+               "of the groups",
+               name_of(fix));
+  }
+  const int hooks = modify->get_fix_mask(&fix);
+  const StyleRow* row = find_style("fix", table_name(fix, hooks));
+  const Role role = row != nullptr ? row->role : Role::kUnchecked;
+
+  if (fix.time_integrate != 0 || role == Role::kBondConstraint) {
+    if (is_dynamic(self_) || is_dynamic(fix)) {
+      dynamic_rivals_.push_back(&fix);  // the members are chosen only after this
     } else {
-      others.foreign_groups |= fix->groupbit;
+      refuse_shared_atoms(fix);
     }
   }
-
-  if (options.is_ba || options.independent_noise || !options.ab.is_groot_warren()) {
-    refuse_tally_computes(lmp);
+  refuse_if_listed(row, name_of(fix));
+  if (role == Role::kMover && ignores_forces(fix)) {
+    moved_groups_ |= fix.groupbit;
+  } else if (fix.time_integrate != 0) {
+    refuse_if_listed(find_style("fix", "nve"), name_of(fix));
+    foreign_groups_ |= fix.groupbit;
   }
-  return others;
+
+  if ((hooks & Hook::END_OF_STEP) != 0 && (role == Role::kObserver || role == Role::kUnchecked)) {
+    observers_.push_back(&fix);
+  }
+  if (role == Role::kUnchecked && !is_internal(fix) && (hooks & hooks_that_matter(kind_)) != 0 &&
+      warned_of_.insert(name_of(fix)).second && comm->me == 0) {
+    error->warning(FLERR,
+                   "This scheme of fix shf has not been checked beside {}: compare with fix nve at "
+                   "a short timestep",
+                   name_of(fix));
+  }
+  return role;
+}
+
+void OtherFixes::refuse_if_listed(const StyleRow* row, const std::string& name) const {
+  if (row == nullptr || (row->refused_by & kind_) == 0) return;
+  error->all(FLERR, "Fix shf cannot run beside {}, because {}: {}", name, std::string(row->reason),
+             std::string(row->remedy));
+}
+
+void OtherFixes::refuse_shared_atoms(const Fix& fix) const {
+  const int both = self_.groupbit | fix.groupbit;
+  const auto is_in_both = [&](int bits) { return (bits & both) == both; };
+  if (!on_any_rank(std::any_of(atom->mask, atom->mask + atom->nlocal, is_in_both))) return;
+  if (fix.time_integrate == 0) {
+    error->all(FLERR, "Fix shf cannot keep the constraints of {}: use stiff bonds, or fix nve",
+               name_of(fix));
+  }
+  const bool needs_other_scheme = !is_any_of(fix.style, {"move", "nve/noforce"}) &&
+                                  (find_style("fix", "nve")->refused_by & kind_) != 0;
+  error->all(FLERR,
+             "Fix shf and {} would both move the same atoms: unfix one, or give them separate "
+             "groups{}",
+             name_of(fix), needs_other_scheme ? " and use fix shf shadow or gw" : "");
+}
+
+void OtherFixes::check_dynamic_groups() const {
+  for (const Fix* fix : dynamic_rivals_) refuse_shared_atoms(*fix);
+}
+
+Role OtherFixes::role_of(const Fix& fix) const {
+  for (const auto& [known, role] : roles_) {
+    if (known == &fix) return role;
+  }
+  return Role::kUnchecked;
+}
+
+std::vector<Fix*> OtherFixes::with_role(Role role) const {
+  std::vector<Fix*> found;
+  for (const auto& [fix, its_role] : roles_) {
+    if (its_role == role) found.push_back(fix);
+  }
+  return found;
+}
+
+// That LAMMPS tallies the energy says little: any fix with a variable may make it do so on each
+// step.
+bool OtherFixes::is_step_observed() const {
+  return output->next == update->ntimestep ||
+         std::any_of(observers_.begin(), observers_.end(), [&](const Fix* fix) {
+           return fix->nevery > 0 && update->ntimestep % fix->nevery == 0;
+         });
+}
+
+bool OtherFixes::is_dynamic(const Fix& fix) const {
+  return group->dynamic[fix.igroup] != 0;
+}
+
+// Fix move integrates a NULL component from the force, and does not say which those are. So we let
+// it kick a copy of the atoms, at rest, with a made-up force. It keeps nothing of that.
+bool OtherFixes::ignores_forces(Fix& mover) const {
+  if (!is_any_of(mover.style, {"move"})) return true;
+  const std::size_t count = 3 * static_cast<std::size_t>(atom->nlocal);
+  std::vector<double> velocity(count);
+  std::vector<double> push(count);
+  for (int i = 0; i < atom->nlocal; ++i) {
+    set_at(push.data(), i, {1, 1, domain->dimension == 3 ? 1. : 0.});
+  }
+  const auto swap_with_atoms = [&] {
+    std::swap_ranges(velocity.begin(), velocity.end(), flat(atom->v));
+    std::swap_ranges(push.begin(), push.end(), flat(atom->f));
+  };
+  mover.init();
+  swap_with_atoms();
+  mover.final_integrate();
+  swap_with_atoms();
+  return !on_any_rank(velocity != std::vector<double>(count));
+}
+
+bool OtherFixes::on_any_rank(bool holds_here) const {
+  int holds = holds_here ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_MAX, world);
+  return holds != 0;
 }
 
 }  // namespace shf

@@ -1,25 +1,57 @@
 // The styles that share a run with fix shf, and the combinations that cannot be right.
 #pragma once
 
+#include <set>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "fix.h"
-#include "lammps.h"
+#include "pair.h"
+#include "pointers.h"
 
 #include "core/scheme_options.h"
-#include "lammps/pair/pair_dpd.h"
+#include "lammps/host/style_table.h"
 
 namespace shf {
 
-struct OtherFixes {
-  std::vector<PairDpd*> pairs;
-  int foreign_groups = 0;  // bits of the groups that other fixes integrate from their forces
-  int moved_groups = 0;    // bits of those that other fixes move regardless of forces
-  std::vector<LAMMPS_NS::Fix*> mirrors;  // reflecting walls
-};
+class OtherFixes : protected LAMMPS_NS::Pointers {
+ public:
+  OtherFixes(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& self) : Pointers(lmp), self_(self) {}
 
-// Stops all ranks with an error that names the cause and the remedy, if there is one.
-OtherFixes survey_other_fixes(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& self,
-                              const SchemeOptions& options);
+  // Before each run, with the pair styles whose drag the scheme can drive. Stops all ranks with an
+  // error that names the cause and the remedy, if there is one.
+  void survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ours);
+  // On each step, since dynamic groups may have come to overlap.
+  void check_dynamic_groups() const;
+
+  [[nodiscard]] Role role_of(const LAMMPS_NS::Fix& fix) const;
+  [[nodiscard]] std::vector<LAMMPS_NS::Fix*> with_role(Role role) const;
+  // Whether anything may look at the forces, the ghosts or the neighbours when this step ends.
+  [[nodiscard]] bool is_step_observed() const;
+
+  // Bits of the groups that other fixes integrate from their forces.
+  [[nodiscard]] int foreign_groups() const { return foreign_groups_; }
+  // Bits of those that other fixes move regardless of forces.
+  [[nodiscard]] int moved_groups() const { return moved_groups_; }
+
+ private:
+  void check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const;
+  Role admit(LAMMPS_NS::Fix& fix);
+  void refuse_if_listed(const StyleRow* row, const std::string& name) const;
+  void refuse_shared_atoms(const LAMMPS_NS::Fix& fix) const;
+  [[nodiscard]] bool is_dynamic(const LAMMPS_NS::Fix& fix) const;
+  [[nodiscard]] bool ignores_forces(LAMMPS_NS::Fix& mover) const;
+  [[nodiscard]] bool on_any_rank(bool holds_here) const;
+
+  const LAMMPS_NS::Fix& self_;
+  SchemeKind kind_ = kOnePass;
+  std::vector<std::pair<LAMMPS_NS::Fix*, Role>> roles_;
+  std::vector<const LAMMPS_NS::Fix*> dynamic_rivals_;
+  std::vector<const LAMMPS_NS::Fix*> observers_;
+  int foreign_groups_ = 0;
+  int moved_groups_ = 0;
+  std::set<std::string> warned_of_;
+};
 
 }  // namespace shf

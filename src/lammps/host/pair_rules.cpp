@@ -13,6 +13,8 @@
 #include "neighbor.h"
 #include "update.h"
 
+#include "lammps/host/protected_members.h"
+#include "lammps/host/style_table.h"
 #include "lammps/host/styles.h"
 
 namespace shf {
@@ -45,6 +47,10 @@ std::string PairRules::reason_for_lammps_list() const {
   // One grid would be slow for cutoffs that differ enough to need this.
   if (neighbor->style > LAMMPS_NS::Neighbor::BIN) return "neighbor multi";
   if (neighbor->includegroup != 0) return "neigh_modify include";
+  if (comm->*CommMembers::kBorderGroup != 0) return "comm_modify group";
+  for (const std::string& bond : bond_styles(force)) {
+    if (edits_neighbor_list(bond)) return "bond_style " + bond;
+  }
   if (neighbor->build_once != 0) return "neigh_modify once";
   if (is_any_of(force->pair_style, {"hybrid/molecular"})) return "pair_style hybrid/molecular";
   // Its ghosts' velocities lag, so the two owners of a pair would disagree about the drag.
@@ -170,10 +176,7 @@ bool PairRules::is_excluded(Index i, Index j) const {
 }
 
 std::function<std::uint16_t(Index, Index)> PairRules::image_labels(double cutoff) const {
-  // The rows of the inverse box matrix, which count box lengths along each periodic direction.
-  const double* h = domain->h_inv;
-  std::array<Quad, 3> counters = {Quad{h[0], 0, 0}, Quad{0, h[1], 0}, Quad{0, 0, h[2]}};
-  if (domain->triclinic != 0) counters = {Quad{h[0], h[5], h[4]}, Quad{0, h[1], h[3]}, counters[2]};
+  std::array<Quad, 3> counters = face_normals(*domain);
   bool is_thin = false;
   for (int k = 0; k < 3; ++k) {
     const bool wraps = k < domain->dimension && domain->periodicity[k] != 0;

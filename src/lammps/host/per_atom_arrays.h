@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <list>
+#include <stdexcept>
 #include <vector>
 
 #include "lammps/host/ghost_exchange.h"
@@ -12,7 +13,8 @@ namespace shf {
 
 class PerAtomArrays {
  public:
-  static constexpr int kWidest = 9;  // all arrays together
+  // All arrays together. LAMMPS leaves no more room than this for an atom that changes ranks.
+  static constexpr int kWidest = 15;
 
   class Array {
    public:
@@ -30,6 +32,10 @@ class PerAtomArrays {
 
   // The array starts at zero. Every rank must add and remove the same arrays.
   Array& add(int width) {
+    int total = width;
+    for (const Array& other : arrays_) total += other.width_;
+    if (total > kWidest)
+      throw std::logic_error("A scheme's per-atom arrays are wider than kWidest");
     Array& array = arrays_.emplace_back();
     array.width_ = width;
     grow(capacity_);

@@ -19,7 +19,7 @@ namespace shf {
 [[noreturn]] inline void stop_unstable(LAMMPS_NS::LAMMPS* lmp, const std::string& symptom) {
   lmp->error->one(FLERR,
                   "The simulation is unstable at step {}: {}. Use a timestep smaller than {}; at "
-                  "high friction, try 'fix shf ba drag implicit'",
+                  "high friction, try 'fix shf shadow drag implicit'",
                   lmp->update->ntimestep, symptom, lmp->update->dt);
 }
 

@@ -1,14 +1,14 @@
 #include "lammps/host/state_checksum.h"
 
-#include <cmath>
+#include <algorithm>
 
 #include "atom.h"
 #include "domain.h"
 #include "force.h"
 #include "update.h"
 
-#include "core/noise.h"
 #include "core/quad.h"
+#include "lammps/host/styles.h"
 
 namespace shf {
 
@@ -25,43 +25,37 @@ Quad unwrapped(const double* vector, LAMMPS_NS::imageint image, const double* ju
 
 }  // namespace
 
-StateChecksum StateChecksum::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
-  const LAMMPS_NS::Atom& atom = *lmp->atom;
+BoundaryFlow BoundaryFlow::of(LAMMPS_NS::LAMMPS* lmp) {
   const LAMMPS_NS::Domain& box = *lmp->domain;
-  settings.add(lmp->update->dt);
-  settings.add(lmp->force->special_lj);
-  settings.add(atom.natoms);
-  settings.add(atom.nbonds);
-
-  StateChecksum checksum;
-  checksum.settings = settings.value();
-  for (int i = 0; i < atom.nlocal; ++i) {
-    const auto words = random_words({}, {static_cast<std::uint32_t>(atom.tag[i])});
-    const Quad weight =
-        0x1p-32 * Quad{1. * words[0], 1. * words[1], 1. * words[2]} - Quad{0.5, 0.5, 0.5};
-    const bool is_sheared = box.deform_vremap != 0 && (atom.mask[i] & box.deform_groupbit) != 0;
-    const double mass = atom.rmass != nullptr ? atom.rmass[i] : atom.mass[atom.type[i]];
-    const std::array<Quad, 3> state = {
-        unwrapped(atom.x[i], atom.image[i], box.h),
-        is_sheared ? unwrapped(atom.v[i], atom.image[i], box.h_rate) : quad_at(atom.v[i], 0),
-        Quad{std::log(mass), 1. * atom.type[i], (atom.mask[i] & group_bit) != 0 ? 1. : 0.}};
-    for (std::size_t k = 0; k < state.size(); ++k) {
-      const double term = dot(weight, state[k]);
-      checksum.atoms[k].sum += term;
-      checksum.atoms[k].sum_of_squares += term * term;
-    }
-  }
-  MPI_Allreduce(MPI_IN_PLACE, checksum.atoms.data(), sizeof checksum.atoms / sizeof(double),
-                MPI_DOUBLE, MPI_SUM, lmp->world);
-  return checksum;
+  BoundaryFlow flow;
+  if (box.deform_vremap == 0) return flow;
+  std::copy_n(box.h_rate, flow.rate.size(), flow.rate.begin());
+  flow.group_bit = box.deform_groupbit;
+  return flow;
 }
 
-bool StateChecksum::matches(const StateChecksum& other) const {
-  for (std::size_t k = 0; k < atoms.size(); ++k) {
-    const double tolerance = 1e-11 * std::sqrt(atoms[k].sum_of_squares);
-    if (!(std::abs(atoms[k].sum - other.atoms[k].sum) <= tolerance)) return false;
+StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, int marked_group_bit) {
+  const LAMMPS_NS::Atom& atom = *lmp->atom;
+  StateSums state;
+  for (int i = 0; i < atom.nlocal; ++i) {
+    const bool is_sheared = (atom.mask[i] & flow.group_bit) != 0;
+    state.add(
+        static_cast<std::uint32_t>(atom.tag[i]),
+        unwrapped(atom.x[i], atom.image[i], lmp->domain->h),
+        is_sheared ? unwrapped(atom.v[i], atom.image[i], flow.rate.data()) : quad_at(atom.v[i], 0),
+        mass_of(atom, i), atom.type[i], (atom.mask[i] & marked_group_bit) != 0);
   }
-  return settings == other.settings;
+  MPI_Allreduce(MPI_IN_PLACE, &state, sizeof state / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                lmp->world);
+  return state;
+}
+
+StateChecksum StateChecksum::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
+  settings.add(lmp->update->dt);
+  settings.add(lmp->force->special_lj);
+  settings.add(lmp->atom->natoms);
+  settings.add(lmp->atom->nbonds);
+  return {settings.value(), sum_up_atoms(lmp, BoundaryFlow::of(lmp), group_bit)};
 }
 
 }  // namespace shf

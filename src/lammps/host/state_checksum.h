@@ -1,5 +1,4 @@
-// A summary of the state that a scheme's history belongs to. If anything differs when the next run
-// starts, in this process or after a restart, the history is stale and is dropped.
+// Tells whether the system is still as a run left it, in this process or after a restart.
 #pragma once
 
 #include <array>
@@ -8,24 +7,33 @@
 #include "lammps.h"
 
 #include "core/fingerprint.h"
+#include "core/state_sums.h"
 
 namespace shf {
 
-struct StateChecksum {
-  // A sum over the atoms, each with a weight that depends on its ID, and the size of its terms.
-  struct Checksum {
-    double sum = 0;
-    double sum_of_squares = 0;
-  };
+// What `fix deform ... remap v` adds to the velocities of atoms that cross the boundaries.
+struct BoundaryFlow {
+  std::array<double, 6> rate{};  // of the box matrix, in Voigt order
+  std::int64_t group_bit = 0;
 
+  static BoundaryFlow of(LAMMPS_NS::LAMMPS* lmp);
+};
+
+// Collective. Wrapping atoms into the box does not change the sums; leaving the marked group does.
+StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, int marked_group_bit = 0);
+
+// The state that a scheme's history belongs to. If anything differs when the next run starts, the
+// history is stale.
+struct StateChecksum {
   std::uint64_t settings = 0;
-  std::array<Checksum, 3> atoms{};  // positions, velocities, and what kind of atom each is
+  StateSums atoms;
 
   // Collective. `settings` has the scheme and the coefficients; the time step and more are added.
   static StateChecksum of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings);
 
-  // Allows for rounding, which differs with the order of atoms and with wrapping into the box.
-  [[nodiscard]] bool matches(const StateChecksum& other) const;
+  [[nodiscard]] bool matches(const StateChecksum& other) const {
+    return settings == other.settings && atoms.matches(other.atoms);
+  }
 };
 
 }  // namespace shf

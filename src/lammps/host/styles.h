@@ -2,20 +2,42 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "atom.h"
+#include "domain.h"
 #include "fix.h"
 #include "force.h"
+#include "modify.h"
 #include "pair.h"
+
+#include "core/quad.h"
 
 namespace shf {
 
 // The numbers behind one of LAMMPS's two-dimensional arrays, which are contiguous.
 inline double* flat(double** array) {
   return array != nullptr ? array[0] : nullptr;
+}
+
+inline double mass_of(const LAMMPS_NS::Atom& atom, int i) {
+  return atom.rmass != nullptr ? atom.rmass[i] : atom.mass[atom.type[i]];
+}
+
+// The rows of the inverse box matrix. Each is normal to a face, and counts box lengths across it.
+inline std::array<Quad, 3> face_normals(const LAMMPS_NS::Domain& box) {
+  const double* h = box.h_inv;
+  if (box.triclinic == 0) return {Quad{h[0], 0, 0}, Quad{0, h[1], 0}, Quad{0, 0, h[2]}};
+  return {Quad{h[0], h[5], h[4]}, Quad{0, h[1], h[3]}, Quad{0, 0, h[2]}};
+}
+
+// A copy, since LAMMPS frees its own list whenever anyone asks for it again.
+inline std::vector<LAMMPS_NS::Fix*> all_fixes(const LAMMPS_NS::Modify& modify) {
+  return {modify.fix, modify.fix + modify.nfix};
 }
 
 inline std::string joined(char** words, int count) {
@@ -30,6 +52,37 @@ inline bool is_any_of(std::string_view style, std::initializer_list<std::string_
     return style.substr(0, family.size()) == family &&
            (style.size() == family.size() || style[family.size()] == '/');
   });
+}
+
+inline bool is_thermostat_only(std::string_view pair_style) {
+  return is_any_of(pair_style, {"dpd/tstat", "dpd/ext/tstat"});
+}
+
+// These claim to have single(), but inherit one that gives no force.
+inline bool has_empty_single(std::string_view pair_style) {
+  return is_any_of(pair_style, {"mdpd", "exp6/rx", "multi/lucy", "smd"});
+}
+
+inline bool hides_sub_style_weights(std::string_view pair_style) {
+  return is_any_of(pair_style, {"hybrid/scaled", "hybrid/molecular"});
+}
+
+inline bool has_fix(const LAMMPS_NS::Modify& modify,
+                    std::initializer_list<std::string_view> families) {
+  return std::any_of(modify.fix, modify.fix + modify.nfix,
+                     [&](const LAMMPS_NS::Fix* fix) { return is_any_of(fix->style, families); });
+}
+
+// The one instance of a fix that we add ourselves, as some of LAMMPS's pair styles do.
+template <class Style>
+Style& internal_fix(LAMMPS_NS::LAMMPS* lmp) {
+  LAMMPS_NS::Modify& modify = *lmp->modify;
+  const std::string name = Style::kName;
+  if (auto* fix = dynamic_cast<Style*>(modify.get_fix_by_id(name))) return *fix;
+  (*modify.fix_map)[name] = [](LAMMPS_NS::LAMMPS* host, int count, char** words) {
+    return static_cast<LAMMPS_NS::Fix*>(new Style(host, count, words));
+  };
+  return dynamic_cast<Style&>(*modify.add_fix(name + " all " + name, 0));
 }
 
 // The pair style, or the sub-styles of a hybrid.
@@ -47,6 +100,17 @@ inline std::vector<LAMMPS_NS::Pair*> pair_styles(LAMMPS_NS::Force* force) {
     }
   }
   return styles;
+}
+
+// The name of the bond style, or those of the sub-styles of a hybrid.
+inline std::vector<std::string> bond_styles(LAMMPS_NS::Force* force) {
+  if (force->bond == nullptr) return {};
+  if (!is_any_of(force->bond_style, {"hybrid"})) return {force->bond_style};
+  std::vector<std::string> names;
+  for (const auto& [name, creator] : *force->bond_map) {
+    if (!is_any_of(name, {"hybrid"}) && force->bond_match(name) != nullptr) names.push_back(name);
+  }
+  return names;
 }
 
 template <class Style>

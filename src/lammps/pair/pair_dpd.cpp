@@ -155,15 +155,13 @@ void PairDpd::init_style() {
   instance_ = static_cast<std::uint16_t>(std::find(siblings.begin(), siblings.end(), this) -
                                          siblings.begin());
   if (allocated == 0) allocate();
-  awaits_setup_ = true;
+  clock_ = &internal_fix<NoiseClock>(lmp);
   in_use_.assign(in_use_.size(), false);  // a hybrid calls init_one only for our types
 
   list_reason_ = rules_.reason_for_lammps_list();
-  if (!list_reason_.empty()) {
-    neighbor->add_request(this);
-  } else if (update->whichflag == 1) {
-    keep_ghosts_current(lmp);
-  }
+  if (!list_reason_.empty()) neighbor->add_request(this);
+  guard_ = &internal_fix<GhostGuard>(lmp);
+  guard_->serve(list_reason_.empty());
 }
 
 double PairDpd::init_one(int i, int j) {

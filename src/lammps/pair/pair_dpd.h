@@ -15,7 +15,9 @@
 
 #include "core/fingerprint.h"
 #include "kernel/pair_forces.h"
+#include "lammps/host/ghost_guard.h"
 #include "lammps/host/pair_rules.h"
+#include "lammps/pair/noise_clock.h"
 
 namespace shf {
 
@@ -26,8 +28,8 @@ class PairDpd : public LAMMPS_NS::Pair {
     bool extended;         // ext: transverse friction, and weight exponents
   };
 
-  // Lets an integrator change what the next force evaluation computes. On entry the job has one
-  // channel: the whole force, as fix nve would get it.
+  // Lets an integrator change what the next force evaluation computes. On entry the job's main
+  // channel is the whole force, as fix nve would get it.
   using Driver = std::function<void(const PairDpd&, ForceJob&)>;
 
   PairDpd(LAMMPS_NS::LAMMPS* lmp, Variant variant);
@@ -59,12 +61,7 @@ class PairDpd : public LAMMPS_NS::Pair {
   [[nodiscard]] bool acts_between(int i, int j) const { return in_use_[index(i, j)]; }
   void add_coefficients_to(Fingerprint& fingerprint) const;
 
-  // The noise counter, which is unset until the first run. Unlike the time step, it never goes
-  // back.
-  [[nodiscard]] std::optional<std::uint64_t> draw() const { return draw_; }
-  void resume_noise(std::optional<std::uint64_t> draw) {
-    if (!draw_) draw_ = draw;
-  }
+  [[nodiscard]] const NoiseClock& noise_clock() const { return *clock_; }
 
  private:
   struct Parameter {
@@ -83,7 +80,6 @@ class PairDpd : public LAMMPS_NS::Pair {
 
   [[nodiscard]] double temperature() const;
   void make_table();
-  void advance_noise();
   ForceJob whole_force();
   void apply_lammps_list(const ForceJob& job);
 
@@ -96,10 +92,9 @@ class PairDpd : public LAMMPS_NS::Pair {
   std::vector<bool> in_use_;
   std::optional<ForceTable> table_;  // made from the two above when first needed
 
-  std::uint16_t instance_ = 0;  // among the DPD sub-styles of a hybrid
-  std::optional<std::uint64_t> draw_;
-  std::pair<LAMMPS_NS::bigint, double> time_of_draw_;
-  bool awaits_setup_ = false;
+  std::uint16_t instance_ = 0;   // among the DPD sub-styles of a hybrid
+  NoiseClock* clock_ = nullptr;  // these two are found again for each run
+  GhostGuard* guard_ = nullptr;
 
   std::string list_reason_;  // why LAMMPS's neighbour list is in use; empty if it is not
   PairRules rules_;

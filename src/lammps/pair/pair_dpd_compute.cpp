@@ -20,6 +20,7 @@ namespace shf {
 void PairDpd::compute(int eflag, int vflag) {
   ev_init(eflag, vflag);
   if (!table_) make_table();
+  guard_->before_forces();
   ForceJob job = whole_force();
   if (const std::shared_ptr<Driver> driver = driver_.lock()) {
     (*driver)(*this, job);
@@ -53,16 +54,16 @@ ForceJob PairDpd::whole_force() {
   job.table = &*table_;
   job.image = rules_.image_labels(table_->cutoff());
 
-  Channel& channel = job.channels.emplace_back();
+  Channel& channel = job.main;
   channel.conservative = 1;
   channel.force = flat(atom->f);
   channel.tally = tally_into(*this);
   if (update->whichflag != 2) {  // a minimizer needs a force that is a gradient
-    advance_noise();
     channel.drag = 1;
     channel.noise = std::sqrt(2 * force->boltz * temperature() / update->dt);
-    channel.key = {static_cast<std::uint32_t>(seed_), Stream::kPair, instance_};
-    channel.draw = draw_.value_or(0);
+    channel.draw = clock_->advance();
+    channel.key = {static_cast<std::uint32_t>(seed_), Stream::kPair, instance_,
+                   clock_->salt(channel.draw)};
   }
 
   // The tally computes know only forces along the pair.
@@ -85,20 +86,6 @@ double PairDpd::temperature() const {
   if (length <= 0) return start_temperature_;
   return std::max(start_temperature_ + (stop_temperature_ - start_temperature_) * elapsed / length,
                   0.0);
-}
-
-// One draw for each step, or for each frame of a rerun. A run's first evaluation repeats the last
-// one of the run before, since the two are the halves of one kick; so do the trial evaluations of
-// Monte Carlo fixes.
-void PairDpd::advance_noise() {
-  const std::pair now(update->ntimestep, update->atime);
-  const bool starts_run = std::exchange(awaits_setup_, false) && update->setupflag != 0;
-  if (!draw_) {
-    draw_ = update->ntimestep;
-  } else if (!starts_run && now != time_of_draw_) {
-    ++*draw_;
-  }
-  time_of_draw_ = now;
 }
 
 bool PairDpd::pushes_ghosts() const {

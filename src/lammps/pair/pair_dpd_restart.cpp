@@ -1,4 +1,4 @@
-// The pair styles' part of a restart file: our record with the noise counter, then the fields of
+// The pair styles' part of a restart file: our record, then the fields of
 // the stock style in their order. Under `-sf shf` LAMMPS also hands us files that the stock style
 // wrote, which are the same but for our record.
 #include <cmath>
@@ -12,12 +12,14 @@
 #include "utils.h"
 
 #include "core/record.h"
+#include "lammps/host/styles.h"
 #include "lammps/pair/pair_dpd.h"
 
 namespace shf {
 
 namespace {
 
+// Version 1: a count of unsalted draws, or none. We write none, and leave that to NoiseClock.
 constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'P', 'A', 'I', 'R'}, 1, 0};
 constexpr std::uint64_t kNoDraw = ~std::uint64_t{0};
 
@@ -49,7 +51,7 @@ void PairDpd::write_restart_settings(FILE* file) {
   const char* stored_name = force->pair_match_ptr(this);
   if (stored_name == nullptr || stored_name == name()) {
     RecordWriter record(kFormat);
-    record.put(draw_.value_or(kNoDraw));
+    record.put(kNoDraw);
     std::fwrite(record.bytes().data(), 1, record.bytes().size(), file);
   }
   write(file, start_temperature_);
@@ -66,7 +68,9 @@ void PairDpd::read_restart_settings(FILE* file) try {
                               read<std::uint32_t>(file, world)};
     RecordReader::check(header, kFormat);
     if (header.size != sizeof(std::uint64_t)) RecordReader::cut_short();
-    if (const auto draw = read<std::uint64_t>(file, world); draw != kNoDraw) draw_ = draw;
+    if (const auto draw = read<std::uint64_t>(file, world); draw != kNoDraw) {
+      internal_fix<NoiseClock>(lmp).resume_unsalted(draw);
+    }
     start_temperature_ = read<double>(file, world);
   } else {
     std::memcpy(&start_temperature_, opening.data(), sizeof start_temperature_);

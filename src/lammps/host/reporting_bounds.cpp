@@ -1,0 +1,48 @@
+#include "lammps/host/reporting_bounds.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "output.h"
+#include "update.h"
+
+#include "lammps/host/styles.h"
+
+namespace shf {
+
+ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_mirrors, int group_bit,
+                                 const double* shift) {
+  constexpr int kFixed = 1;  // in Domain::boundary
+  constexpr double kFar = std::numeric_limits<double>::max();
+  const LAMMPS_NS::Domain& box = *lmp->domain;
+  const LAMMPS_NS::Atom& atom = *lmp->atom;
+  // read_restart loses atoms beyond a shrink-wrapped face, and wraps those beyond a sheared one
+  // without their change of velocity. LAMMPS has just put all atoms inside for the file.
+  const bool writes_restart =
+      lmp->output->restart_flag != 0 && lmp->output->next_restart == lmp->update->ntimestep;
+  const std::array<Quad, 3> normals = face_normals(box);
+  for (int k = 0; k < box.dimension; ++k) {
+    const bool is_periodic = box.periodicity[k] != 0;
+    if (is_periodic && !(writes_restart && box.deform_vremap != 0)) continue;
+    const double origin = dot(normals[k], quad_at(box.boxlo, 0));
+    Slab slab{normals[k], -kFar, kFar};
+    if (writes_restart || box.boundary[k][0] == kFixed) slab.low = origin;
+    if (writes_restart || box.boundary[k][1] == kFixed) slab.high = origin + 1;
+
+    // We cannot see where a reflecting wall stands, but no atom is behind it.
+    if (has_mirrors && !is_periodic) {
+      std::array<double, 2> extremes = {-kFar, -kFar};  // the lowest is negated
+      for (int i = 0; i < atom.nlocal; ++i) {
+        if ((atom.mask[i] & group_bit) == 0) continue;
+        const double height = dot(slab.normal, quad_at(atom.x[i], 0) - quad_at(shift, i));
+        extremes = {std::max(extremes[0], -height), std::max(extremes[1], height)};
+      }
+      MPI_Allreduce(MPI_IN_PLACE, extremes.data(), 2, MPI_DOUBLE, MPI_MAX, lmp->world);
+      slab.low = std::max(slab.low, -extremes[0]);
+      slab.high = std::min(slab.high, extremes[1]);
+    }
+    if (slab.low > -kFar || slab.high < kFar) slabs_.push_back(slab);
+  }
+}
+
+}  // namespace shf

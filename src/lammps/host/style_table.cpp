@@ -1,0 +1,133 @@
+#include "lammps/host/style_table.h"
+
+#include <algorithm>
+#include <iterator>
+#include <sstream>
+
+namespace shf {
+
+namespace {
+
+constexpr unsigned kEveryScheme = ~0U;
+constexpr std::string_view kUseOnePass = "use fix shf shadow or gw";
+constexpr std::string_view kUseStock = "leave out fix shf";
+
+bool starts_with(std::string_view text, std::string_view part) {
+  return text.substr(0, part.size()) == part;
+}
+
+bool ends_with(std::string_view text, std::string_view part) {
+  return text.size() >= part.size() && text.substr(text.size() - part.size()) == part;
+}
+
+bool matches(std::string_view pattern, std::string_view style) {
+  if (pattern.front() == '*') return ends_with(style, pattern.substr(1));
+  if (pattern.back() == '*') return starts_with(style, pattern.substr(0, pattern.size() - 1));
+  return pattern == style;
+}
+
+std::string_view without_accelerator(std::string_view style) {
+  for (const std::string_view suffix : {"/omp", "/opt", "/intel", "/gpu"}) {
+    if (ends_with(style, suffix)) style.remove_suffix(suffix.size());
+  }
+  return style;
+}
+
+}  // namespace
+
+// The fixes are all those of LAMMPS 4 Feb 2025, 22 Jul 2025 and 4 Jul 2026 with a hook in the step.
+// Names in capitals are fixes that other styles add, and "langevin(...)" are options of that fix.
+const std::vector<StyleRow>& style_table() {
+  static const std::vector<StyleRow> table = {
+      {"fix",
+       "ave/atom ave/chunk ave/correlate ave/correlate/long ave/grid ave/histo ave/histo/weight "
+       "ave/moments ave/time controller deform/pressure dt/reset halt press/berendsen print set "
+       "store/state vector",
+       Role::kObserver},
+      {"fix",
+       "adapt adapt/fep atom/swap balance bond/break bond/create bond/create/angle bond/react "
+       "bond/swap deform deposit ehex evaporate gcmc heat mol/swap momentum momentum/chunk oneway "
+       "press/langevin recenter temp/berendsen temp/csld temp/csvr temp/rescale "
+       "thermal/conductivity viscosity wall/flow widom SRP",
+       Role::kBystander},
+      {"fix",
+       "accelerate/cos addforce addtorque drag efield efield/lepton enforce2d gravity indent "
+       "propel/self restrain spring spring/chunk spring/rg spring/self store/force viscous "
+       "wall/harmonic wall/lepton wall/lj1043 wall/lj126 wall/lj93 wall/morse wall/region "
+       "wall/table",
+       Role::kForce},
+      {"fix", "external smd", Role::kForceWithMemory},
+      {"fix", "langevin", Role::kRandomForce},
+      {"fix", "ttm ttm/grid langevin(tally)", Role::kRandomForce, kMidpoint,
+       "it reckons its work from a velocity in the middle of the kick", kUseOnePass},
+      {"fix", "freeze setforce", Role::kOverwritesForce},
+      {"fix", "aveforce", Role::kAveragesForce},
+      {"fix", "lineforce planeforce", Role::kProjectsForce},
+      {"fix", "flow/gauss", Role::kCancelsTotalForce},
+      {"fix", "wall/reflect wall/reflect/stochastic", Role::kMirror},
+      {"fix", "wall/piston", Role::kMirror, kMidpoint,
+       "atoms would pass it in the second half of the drift", kUseOnePass},
+      {"fix", "move nve/noforce", Role::kMover},
+      {"fix",
+       "mvv/dpd nph npt nve nve/limit nve/sphere nvt nvt/sphere rigid rigid/nve rigid/nve/small "
+       "rigid/nvt rigid/nvt/small rigid/small",
+       Role::kIntegrator, kIndependentNoise | kMidpoint,
+       "the scheme would not conserve momentum with the atoms that it moves", kUseOnePass},
+      {"fix", "ilves rattle shake", Role::kBondConstraint},
+      {"fix", "hmc langevin(gjf) pimd* shardlow tmd", Role::kUnchecked, kEveryScheme,
+       "it is built on the steps of LAMMPS's own integrators", kUseStock},
+      {"fix", "ttm/*", Role::kUnchecked, kMidpoint,
+       "it reckons its work from a velocity in the middle of the kick", kUseOnePass},
+      {"fix", "NEIGH_HISTORY", Role::kBystander, kMidpoint,
+       "a second evaluation of the forces would corrupt the contact history", kUseOnePass},
+      {"fix",
+       "acks2/* add/heat addtorque/* alchemy align/self amoeba/* append/atoms atc baoab bocs "
+       "brownian* charge/regulation cmap colvars damping/cundall dpd/energy drude/transform/* "
+       "edpd/source efield/tip4p electrode/* electron/stopping* eos/* ffl filter/corotate gemc gjf "
+       "gld gle graphics/* grem heat/flow hyper/* imd ipi langevin/* lb/* manifoldforce mbx mdi/* "
+       "meso/move msst mvv/* neighbor/swap nonaffine/displacement nph/* nphug npt/* numdiff* nve/* "
+       "nvk nvt/* orient/* pafi pair phonon plumed poems polarize/* pour precession/spin python* "
+       "qbmsst qeq/* qmmm qtb qtpie/* reaxff/* rheo* rhok rigid/* rx saed/vtk setforce/spin "
+       "settorque/atom sgcmc smd/* sph* srd surface/* tdpd/source temp/rescale/eff tfmc tgnpt/* "
+       "tgnvt/* ti/spring tune/kspace viscous/* wall/* */apip",
+       Role::kUnchecked},
+      {"bond", "bpm/* quartic rheo/shell", Role::kBystander, kMidpoint,
+       "a second evaluation of the forces would break more bonds", kUseOnePass},
+      {"pair", "dsmc lubricateU* peri/* rheo* smd/* sph/*", Role::kUnchecked, kMidpoint,
+       "each evaluation of the forces changes its state", kUseOnePass},
+      {"pair", "dpd dpd/ext dpd/ext/tstat dpd/tstat", Role::kUnchecked, kEveryScheme,
+       "the scheme cannot drive the drag of a stock style",
+       "add /shf to its name, or run with '-sf shf'"},
+      {"pair", "dpd/* edpd mdpd sdpd/* tdpd", Role::kUnchecked, kEveryScheme,
+       "the plugin has no version of it, so it runs at stock speed even under '-sf shf'",
+       kUseStock},
+      {"compute", "*/tally", Role::kObserver,
+       kCorrected | kIndependentNoise | kMidpoint | kImplicitShadow,
+       "it sees one force evaluation a step, and the scheme has more", kUseOnePass},
+  };
+  return table;
+}
+
+std::vector<std::string> StyleRow::names() const {
+  std::istringstream words{std::string(styles)};
+  return {std::istream_iterator<std::string>(words), {}};
+}
+
+const StyleRow* find_style(std::string_view category, std::string_view style) {
+  style = without_accelerator(style);
+  for (const StyleRow& row : style_table()) {
+    if (row.category != category) continue;
+    for (std::string_view rest = row.styles; !rest.empty();) {
+      const std::size_t length = std::min(rest.find(' '), rest.size());
+      if (matches(rest.substr(0, length), style)) return &row;
+      rest.remove_prefix(std::min(length + 1, rest.size()));
+    }
+  }
+  return nullptr;
+}
+
+bool edits_neighbor_list(std::string_view bond_style) {
+  return starts_with(bond_style, "bpm/") || bond_style == "rheo/shell";
+}
+
+}  // namespace shf

@@ -1,0 +1,50 @@
+// What fix shf knows about LAMMPS's other styles. doc/compatibility.md shows the same table.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/scheme_options.h"
+
+namespace shf {
+
+// What a style does in a step, as far as a scheme has to care.
+enum class Role : std::uint8_t {
+  kUnchecked,  // may well work, but no test shows it
+  kObserver,   // looks at the end of a step, and may need its forces or its neighbours
+  kBystander,  // needs neither
+  kForce,      // adds a force that depends on the present state alone, so it can be asked twice
+  kForceWithMemory,
+  kRandomForce,
+  kOverwritesForce,
+  kAveragesForce,
+  kProjectsForce,
+  kCancelsTotalForce,
+  kMirror,      // reflects atoms that have passed it
+  kIntegrator,  // moves other atoms by their forces
+  kMover,       // moves other atoms regardless of forces, unless some components are left free
+  kBondConstraint,
+};
+
+struct StyleRow {
+  std::string_view category;  // "fix", "pair", "bond" or "compute"
+  std::string_view styles;    // separated by spaces; a * at either end stands for any text
+  Role role = Role::kUnchecked;
+  unsigned refused_by = 0;  // bits of SchemeKind
+  std::string_view reason = {};
+  std::string_view remedy = {};
+
+  [[nodiscard]] std::vector<std::string> names() const;
+};
+
+const std::vector<StyleRow>& style_table();
+
+// The first row that has the style, with or without an accelerator's suffix; null if none has.
+const StyleRow* find_style(std::string_view category, std::string_view style);
+
+// Whether this bond style changes the weights in LAMMPS's neighbour list between two builds.
+bool edits_neighbor_list(std::string_view bond_style);
+
+}  // namespace shf

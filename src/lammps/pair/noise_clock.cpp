@@ -1,0 +1,91 @@
+#include "lammps/pair/noise_clock.h"
+
+#include <stdexcept>
+
+#include "atom.h"
+#include "comm.h"
+#include "error.h"
+#include "universe.h"
+#include "update.h"
+
+#include "core/record.h"
+#include "lammps/host/restart_framing.h"
+
+namespace shf {
+
+namespace {
+
+constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'D', 'R', 'A', 'W'}, 1, 0};
+
+}  // namespace
+
+NoiseClock::NoiseClock(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, narg, arg) {
+  restart_global = 1;
+}
+
+// Simulations that part ways here, as replicas from one restart file do, get noise of their own.
+// The present draw keeps its salt, since it is half of a kick that the last run began.
+void NoiseClock::init() {
+  awaits_setup_ = true;
+  if (update->whichflag != 1 || atom->tag_enable == 0) return;
+  const int partition = universe->iworld;
+  if (saved_.stage == kUnstarted) {
+    saved_.draw = update->ntimestep;
+    saved_.salt = saved_.later_salt = noise_salt(sum_up_atoms(lmp, {}), partition, 0);
+  } else if (saved_.stage == kPaused) {
+    const StateSums atoms = sum_up_atoms(lmp, saved_.flow);
+    const bool is_new_replica = universe->nworlds > 1 && partition != saved_.partition;
+    if (is_new_replica || !saved_.atoms.matches(atoms)) {
+      saved_.later_salt = noise_salt(atoms, partition, saved_.later_salt);
+    }
+  }
+  saved_.partition = partition;
+  saved_.stage = kStarted;
+}
+
+NoiseClock::Saved NoiseClock::paused() const {
+  Saved saved = saved_;
+  if (update->whichflag != 1 || saved.stage == kUnstarted) return saved;
+  saved.stage = kPaused;
+  saved.flow = BoundaryFlow::of(lmp);
+  saved.atoms = sum_up_atoms(lmp, saved.flow);
+  return saved;
+}
+
+void NoiseClock::post_run() {
+  saved_ = paused();
+}
+
+// One draw for each step, or for each frame of a rerun. A run's first evaluation repeats the last
+// one of the run before, since the two are the halves of one kick; so do the trial evaluations of
+// Monte Carlo fixes.
+std::uint64_t NoiseClock::advance() {
+  const std::pair now(update->ntimestep, update->atime);
+  const bool starts_run = std::exchange(awaits_setup_, false) && update->setupflag != 0;
+  if (std::exchange(time_of_draw_, now) != now && !starts_run) {
+    ++saved_.draw;
+    saved_.salt = saved_.later_salt;
+  }
+  return saved_.draw;
+}
+
+void NoiseClock::resume_unsalted(std::uint64_t draw) {
+  if (saved_.stage != kUnstarted) return;
+  saved_.draw = draw;
+  saved_.stage = kStarted;
+}
+
+void NoiseClock::write_restart(FILE* file) {
+  RecordWriter record(kFormat);
+  record.put(paused());
+  if (comm->me == 0) write_fix_record(record, file);
+}
+
+void NoiseClock::restart(char* record) try {
+  saved_ = RecordReader(record, kFormat).get<Saved>();
+  if (saved_.stage > kPaused) RecordReader::damaged();
+} catch (const std::runtime_error& problem) {
+  error->all(FLERR, "The restart record of the shf pair styles' noise {}", problem.what());
+}
+
+}  // namespace shf
