@@ -3,9 +3,11 @@
 #pragma once
 
 // Kernels keep vectors in structs, which scalable vectors do not allow; Arm runs NEON. Before AVX2,
-// x86 has no fused multiply-add, and gets the portable code.
+// x86 has no fused multiply-add, and gets the portable code. Those targets are given as a range of
+// bits, since older versions of Highway have no name for SSE2.
+#define SHF_X86_BEFORE_AVX2 ((2LL << HWY_HIGHEST_TARGET_BIT_X86) - 2 * HWY_AVX2)
 #define HWY_DISABLED_TARGETS \
-  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4)
+  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | SHF_X86_BEFORE_AVX2)
 // The portable fallback must have at least two lanes.
 #define HWY_BROKEN_EMU128 0
 
