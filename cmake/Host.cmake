@@ -37,6 +37,7 @@ if(LAMMPS_ROOT AND EXISTS "${LAMMPS_ROOT}/src/lammps.h")
   set(host_includes "${LAMMPS_ROOT}/src")
   set(host_stubs "${LAMMPS_ROOT}/src/STUBS")
   set(library_dirs "${LAMMPS_ROOT}/build" "${LAMMPS_ROOT}/src")
+  set(program_patterns "${LAMMPS_ROOT}/build/lmp*" "${LAMMPS_ROOT}/src/lmp_*")
   set(build_cache "${LAMMPS_ROOT}/build/CMakeCache.txt")
   shf_read_match(host_version "LAMMPS_VERSION \"([^\"]+)\"" "${LAMMPS_ROOT}/src/version.h")
   shf_read_match(host_sizes "\nLAMMPS_SIZES:[A-Z]+=([A-Za-z]+)" "${build_cache}")
@@ -46,6 +47,7 @@ elseif(LAMMPS_ROOT AND EXISTS "${LAMMPS_ROOT}/include/lammps/lammps.h")
   set(host_stubs "${host_includes}")
   set(library_dirs "${LAMMPS_ROOT}" "${LAMMPS_ROOT}/lib" "${LAMMPS_ROOT}/lib64"
                    "${LAMMPS_ROOT}/lib/${CMAKE_LIBRARY_ARCHITECTURE}")
+  set(program_patterns "${LAMMPS_ROOT}/bin/lmp*")
   list(TRANSFORM library_dirs APPEND "/pkgconfig/liblammps*.pc" OUTPUT_VARIABLE descriptions)
   shf_read_match(date "\nVersion: ([0-9.]+)" ${descriptions})
   shf_read_match(host_sizes "\nCflags:[^\n]*-DLAMMPS_(SMALLBIG|BIGBIG|SMALLSMALL)" ${descriptions})
@@ -93,7 +95,8 @@ target_include_directories(shf_host SYSTEM INTERFACE "${host_includes}")
 
 if(host_has_mpi)
   string(REGEX REPLACE "/lib(64)?/python[^/]+/site-packages/lammps/?$" "" environment "${LAMMPS_ROOT}")
-  if(EXISTS "${LAMMPS_ROOT}/executable.py" AND EXISTS "${environment}/lib/libmpi.so.12")
+  if(NOT MPI_CXX_COMPILER AND EXISTS "${LAMMPS_ROOT}/executable.py"
+     AND EXISTS "${environment}/lib/libmpi.so.12")
     # The wheel's MPICH is in the same Python environment. FindMPI would prefer the system's MPI, or
     # trip over a space in the path.
     set(MPI_CXX_INCLUDE_DIRS "${environment}/include")
@@ -139,4 +142,10 @@ endif()
 unset(host_library CACHE)
 find_file(host_library NAMES liblammps.so.0 liblammps.so PATHS ${library_dirs} NO_DEFAULT_PATH)
 
-message(STATUS "Building for LAMMPS ${host_version}, ${host_sizes}, ${host_mpi}: ${LAMMPS_ROOT}")
+list(TRANSFORM library_dirs APPEND "/liblammps*.so*" OUTPUT_VARIABLE library_patterns)
+include("${CMAKE_CURRENT_LIST_DIR}/HostStandard.cmake")
+shf_find_host_standard(host_standard ${library_patterns} ${program_patterns})
+target_compile_features(shf_host INTERFACE cxx_std_${host_standard})
+
+message(STATUS "Building for LAMMPS ${host_version}, ${host_sizes}, ${host_mpi}, "
+               "C++${host_standard}: ${LAMMPS_ROOT}")

@@ -106,6 +106,19 @@ void require_match(const Build& host) {
                            "\n  this is:   " + host.describe());
 }
 
+// LAMMPS's C interface does not tell how it formats messages, but the symbol that is missing does.
+std::string explain_link_fault(const std::string& fault) {
+  const auto names = [&fault](const char* part) { return fault.find(part) != std::string::npos; };
+  if (!names("undefined symbol")) return fault;
+  if (names("N3fmt")) {
+    return "this LAMMPS seems to be C++20, and needs -DLAMMPS_CXX_STANDARD=20.\n  " + fault;
+  }
+  if (names("basic_format_args")) {
+    return "this LAMMPS seems to be C++17, and needs -DLAMMPS_CXX_STANDARD=17.\n  " + fault;
+  }
+  return fault;
+}
+
 using Registration = void(void* lammps, void* plugin, void* register_style, const char* version);
 
 // The styles stay in memory for good: LAMMPS closes a plugin when one instance ends, although
@@ -114,7 +127,7 @@ Registration* open_styles() {
   const std::filesystem::path path = own_path().parent_path() / SHF_STYLES_FILE;
   void* styles = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
   void* entry = styles != nullptr ? dlsym(styles, "shf_register_styles") : nullptr;
-  if (entry == nullptr) throw std::runtime_error(dlerror());
+  if (entry == nullptr) throw std::runtime_error(explain_link_fault(dlerror()));
   return reinterpret_cast<Registration*>(entry);
 }
 
