@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compute.h"
+#include "error.h"
 #include "fix.h"
 #include "force.h"
 #include "lammps.h"
@@ -50,6 +51,12 @@ class Registrar {
 
   template <typename Base, typename Style, typename... Arguments>
   static Base* create(LAMMPS_NS::LAMMPS* lammps, Arguments... arguments) {
+    // Kokkos keeps its own copies of the atoms' arrays and reorders them behind the styles' back.
+    if (lammps->kokkos != nullptr) {
+      lammps->error->all(FLERR,
+                         "The styles of lammps-shf do not run under Kokkos: start LAMMPS without "
+                         "'-k on', or use the stock styles");
+    }
     return new Style(lammps, arguments...);
   }
 
