@@ -38,7 +38,8 @@ install_system_packages() {
   install_needed
 }
 
-# These two set lammps_root, and the commands behind `lmp` and `mpirun`.
+# These two set lammps_root, the commands behind `lmp` and `mpirun`, LAMMPS's Python package, and the
+# folder of the libraries that it needs.
 use_wheel_host() {
   local environment=$build/hosts/wheel
   [[ ! -f $wheel_failed ]] && "$root/cmake/setup/wheel-host.sh" "$environment" || return
@@ -46,6 +47,7 @@ use_wheel_host() {
   lmp="LD_LIBRARY_PATH=${environment@Q}/lib\${LD_LIBRARY_PATH:+:\$LD_LIBRARY_PATH}"
   lmp+=" exec ${lammps_root@Q}/lmp"
   mpirun="exec ${environment@Q}/bin/mpirun"
+  python_package=$lammps_root libraries=$environment/lib
 }
 
 use_source_host() {
@@ -60,6 +62,7 @@ use_source_host() {
   mpirun="OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1"
   mpirun+=" OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none"
   mpirun+=" exec $(printf %q "$(command -v mpirun)")"
+  python_package=$lammps_root/source/python/lammps libraries=$lammps_root/lib
 }
 
 install_python_tools() {
@@ -92,13 +95,24 @@ write_command() {
   mv "$folder/bin/.$1" "$folder/bin/$1"
 }
 
+write_python_commands() {
+  local modules=$folder/python python
+  mkdir -p "$modules"
+  ln -sfn "$python_package" "$modules/lammps"
+  python="LD_LIBRARY_PATH=${libraries@Q}\${LD_LIBRARY_PATH:+:\$LD_LIBRARY_PATH}"
+  python+=" PYTHONPATH=${modules@Q}\${PYTHONPATH:+:\$PYTHONPATH} exec ${build@Q}/python/bin/python3"
+  write_command python3 "$python"
+  write_command python "$python"
+}
+
 write_environment() {
+  write_python_commands
   write_command lmp "$lmp"
   write_command mpirun "$mpirun"
   write_command mpiexec "$mpirun"
   ln -sfn "${folder##*/}" "$build/current"
   cat >"$build/env.sh" <<END
-# Source this file to get lmp, mpirun and shf-compare, with the plugin loaded automatically.
+# Source this file to get lmp, mpirun, python3 and shf-compare, with the plugin loaded automatically.
 export PATH=${build@Q}/current/bin:${build@Q}/python/bin:"\$PATH"
 case ":\${LAMMPS_PLUGIN_PATH:-}:" in
   *:${build@Q}/current/plugins:*) ;;
