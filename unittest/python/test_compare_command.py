@@ -3,6 +3,7 @@
 import csv
 import math
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -11,8 +12,10 @@ import time
 from pathlib import Path
 
 import pytest
+from test_compare_paste import pasted
 
 import lammps_shf
+from lammps_shf.compare import cli
 from lammps_shf.compare.host import Host
 
 FLUID = """\
@@ -141,11 +144,25 @@ def test_the_output_ends_with_lines_that_lammps_accepts(fluid):
     assert sum(row["status"] == "recommended" for row in rows.values()) == 1
     for name in ("error-vs-dt.png", "error-vs-cost.png"):
         assert (directory / "my results" / name).read_bytes().startswith(b"\x89PNG")
-    pair_style, rest = output.split("\n\n")[-1].split("# in place of in.dpd, line 9\n")
-    script = FLUID.replace("pair_style dpd 1.0 1.0 7\n", pair_style)
-    (directory / "in.new").write_text(script.replace("fix 1 all nve\ntimestep 0.01\n", rest))
+    (directory / "in.new").write_text(pasted(FLUID, output.split("\n\n")[-1]))
     with Host() as host:
         assert "Time step     : 0.04" in host.run(Path("in.new"), directory / "log", directory)
+
+
+def test_a_chosen_scheme_must_beat_the_plugin_under_fix_nve(fluid):
+    stock, plugin = (fluid[2][label, "0.04"] for label in ("stock nve", "nve, shf pair style"))
+    # With equal errors, chance cannot prefer the slow one.
+    for column in ("Tkin_error", "Tconf_error", "Tconf_error_se", "D_error"):
+        assert float(plugin[column]) == pytest.approx(float(stock[column]))
+
+
+def test_diffusion_from_short_lags_is_marked(fluid):
+    _, output, rows = fluid
+    heading = next(line for line in output.splitlines() if "g(r)" in line)
+    assert heading.endswith("D(short)")
+    assert re.search(r"D\(short\) 0\.\d+", output)
+    assert "--time 40" in " ".join(output.split())
+    assert rows["reference"]["D_lags"] == rows["stock nve", "0.04"]["D_lags"] == "too short"
 
 
 def test_bonds_angles_frozen_atoms_and_a_hybrid(tmp_path):
@@ -231,3 +248,41 @@ def test_a_bad_option_is_quoted(tmp_path, option, word):
     result = shf_compare(tmp_path, f"{option} {word}")
     assert result.returncode != 0
     assert f"'{word}'" in result.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("scheme", ["bq", "ba lamda 1", "ba lambda 7", "shf gw", "", "gw # x"])
+def test_a_mistyped_scheme_stops_it_before_the_script_is_read(tmp_path, scheme):
+    (tmp_path / "in.dpd").write_text(FLUID)
+    result = shf_compare(tmp_path, f"--scheme gw --scheme '{scheme}'")
+    assert result.returncode == 1
+    assert result.stderr.startswith(f"shf-compare: --scheme '{scheme}': Fix shf")
+    assert not (tmp_path / "my results/system").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--dt 1e-300", "script's units"),
+        ("--time 1e300", "script's units"),
+        ("--lmp true", "status"),
+    ],
+)
+def test_an_impossible_request_gets_a_message(tmp_path, arguments, words):
+    (tmp_path / "in.dpd").write_text(FLUID.replace("375", "20"))
+    result = shf_compare(tmp_path, arguments + " --scheme gw")
+    assert result.returncode == 1
+    assert words in result.stderr.splitlines()[-1]
+
+
+def test_a_comparison_in_which_all_blows_up_is_reported(tmp_path):
+    output, rows = compare(tmp_path, FLUID.replace("375", "200"), "--dt 1 --time 10 --scheme gw")
+    assert "No method is within" in output
+    assert rows["shf gw", "1.0"]["status"].startswith("unstable")
+
+
+def test_a_fault_of_our_own_goes_to_a_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(cli, "read_system", lambda *_: 1 / 0)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    assert cli.main(["--out", str(tmp_path)]) == 1
+    assert "Traceback" not in capsys.readouterr().err
+    assert "ZeroDivisionError" in (tmp_path / "fault.txt").read_text()

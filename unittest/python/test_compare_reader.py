@@ -4,6 +4,7 @@ import pytest
 
 from lammps_shf.compare.errors import CompareError
 from lammps_shf.compare.host import Host
+from lammps_shf.compare.script.interpreter import MAX_COMMANDS
 from lammps_shf.compare.script.reader import read_system
 
 BOX = """\
@@ -167,6 +168,85 @@ def test_hybrid_coefficients_from_a_data_file(read, home):
     assert read(script).fingerprint != system.fingerprint
 
 
+def read_back(read, before, after):
+    """The system of a script that starts from the restart file of another."""
+    return read(
+        f"{before}\nwrite_restart saved\nclear\nread_restart saved\n{after}\nfix 1 all nve\nrun 2"
+    )
+
+
+@pytest.mark.parametrize(
+    ("style", "numbers"),
+    [
+        ("dpd 1.25 0.9 7", "25 4.5 0.8"),
+        ("dpd/tstat 1.25 1.25 0.9 7", "4.5 0.8"),
+        ("dpd/ext 1.25 0.9 7", "25 4.5 2 0.5 1 0.8"),
+        ("dpd/ext/tstat 1.25 1.25 0.9 7", "4.5 2 0.5 1 0.8"),
+    ],
+)
+@pytest.mark.parametrize("suffix", ["", "suffix shf"])
+def test_a_restart_file_gives_the_pair_style(read, home, style, numbers, suffix):
+    forces = f"{suffix}\npair_style {style}\npair_coeff 1 1 {numbers}\n"
+    (home / "in.first").write_text(f"{BOX}{forces}write_restart saved.100\n")
+    with Host() as host:
+        host.run(home / "in.first", home / "log", home)
+    system = read("read_restart saved.*\nfix 1 all nve\nrun 2")
+    assert str(system.pair_style) == f"pair_style {style}"
+    assert coefficients(system) == [f"pair_coeff 1 1 {numbers}"]
+
+
+def test_a_restart_file_gives_the_parts_of_a_hybrid(read):
+    style = "pair_style hybrid/overlay lj/cut 0.5 dpd 1 1 7 soft 0.7 dpd 1 0.8 9"
+    modifiers = ["pair_modify pair lj/cut shift yes", "pair_modify pair soft mix arithmetic"]
+    numbers = ["lj/cut 1 0.001", "dpd 1 25 4.5", "soft 2", "dpd 2 5 1"]
+    forces = "".join(f"pair_coeff 1 1 {words}\n" for words in numbers)
+    system = read_back(read, "\n".join([BOX, style, forces, *modifiers]), forces)
+    assert str(system.pair_style) == style
+    assert [str(command) for command in system.settings] == modifiers
+
+
+def test_an_unreadable_style_in_a_restart_file_is_named(read):
+    forces = "pair_coeff 1 1 dpd 25 4.5\npair_coeff 1 1 zero\n"
+    with pytest.raises(CompareError, match="line 12: .*'zero'.*repeat the 'pair_style'"):
+        read_back(read, f"{BOX}pair_style hybrid/overlay dpd 1 1 7 zero 1\n{forces}", forces)
+
+
+@pytest.mark.parametrize("is_split", [False, True])
+def test_a_script_over_the_limit_is_refused_before_any_of_it_runs(read, home, tmp_path, is_split):
+    part = "mass 1 1\n" * (MAX_COMMANDS // 20)
+    (home / "part.in").write_text(part)
+    with pytest.raises(CompareError, match=f"at most {MAX_COMMANDS:,} commands") as refusal:
+        read(FLUID + ("include part.in\n" if is_split else part) * 20 + "run 5")
+    assert "not end" not in str(refusal.value)
+    assert "create_box" not in (tmp_path / "box/shf-compare.log").read_text()
+
+
+def test_a_long_loop_that_makes_progress_is_followed(read):
+    loop = """
+        variable turns equal 0
+        label outer
+        jump SELF inner
+        label inner
+        variable turns equal $(v_turns+1)
+        if "${turns} < 400" then "jump SELF outer"
+        pair_coeff 1 1 ${turns} 4.5
+        run 0
+        """
+    assert coefficients(read(FLUID + loop)) == ["pair_coeff 1 1 400 4.5 1"]
+
+
+@pytest.mark.parametrize(
+    ("velocity", "is_driven"), [("set 1 0 0", True), ("set 0 0 0", False), ("create 1 5", False)]
+)
+@pytest.mark.parametrize("holding", ["fix 1 fluid nve", "fix 2 wall setforce 0 0 0"])
+def test_a_wall_that_slides_drives_the_system(read, holding, velocity, is_driven):
+    groups = "group wall id 1:30\ngroup fluid subtract all wall\n"
+    script = FLUID.replace("fix 1 all nve\n", "" if "nve" in holding else "fix 1 all nve\n")
+    assert (
+        read(f"{script}{groups}velocity wall {velocity}\n{holding}\nrun 5").is_driven == is_driven
+    )
+
+
 @pytest.mark.parametrize(
     ("ending", "line", "word"),
     [
@@ -177,6 +257,11 @@ def test_hybrid_coefficients_from_a_data_file(read, home):
         ("jump SELF nowhere", 9, "nowhere"),
         ("run_style respa 2 2\nrun 5", 9, "respa"),
         ("unfix 1\nrun 5", 10, "fix nve"),
+        ("run \u00b2", 9, "whole number"),
+        ("delete_atoms group all\nrun 5", 8, "fewer than two"),
+        ("group none empty\nunfix 1\nfix 1 none nve\nrun 5", 11, "fewer than two"),
+        ("label on\nrun 5\njump SELF on", 11, "does not end"),
+        ('label on\nrun 5\nif "$(step) < 1e6" then "jump SELF on"', 11, "does not end"),
         ("pair_style soft 1\npair_coeff * * 1\nrun 5", 9, "soft"),
         ("fix 2 all deform 1 x scale 1.01\nrun 5", 9, "x scale"),
         ("variable f equal ramp(0,1)\nfix 2 all addforce v_f 0 0\nrun 5", 9, "ramp"),

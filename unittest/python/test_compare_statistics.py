@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lammps_shf.compare import measures, verdict
+from lammps_shf.compare import flow, measures, verdict
 from lammps_shf.compare.measures import Estimate
 from lammps_shf.compare.methods import NVE, scheme
 from lammps_shf.compare.verdict import Point
@@ -54,6 +54,17 @@ def test_noise_alone_does_not_fail_a_point():
 def test_a_step_on_the_edge_is_recommended_only_for_want_of_another():
     assert choice(ladder(BA, [0.01, 0.0195])) == (BA, 1)
     assert choice(ladder(BA, [0.0195])) == (BA, 1)
+
+
+def test_each_loser_has_its_reason():
+    points = ladder(BA, [0.01, 0.0195, 0.06, 0.0, None])
+    assert [verdict.why_not(point, points, TOLERANCE) for point in points] == [
+        "",
+        "the error bar of D reaches 2.15%",
+        "D is off by +6.0%",
+        "the smaller step 3 fails",
+        "unstable",
+    ]
 
 
 def test_one_disturbed_timing_does_not_change_the_costs():
@@ -112,10 +123,35 @@ def test_noise_adds_nothing_to_the_distance_between_two_rdfs(distance):
     assert np.mean(squares) == pytest.approx(distance**2, abs=0.25 * noise_share)
 
 
-def test_cost_is_cpu_time_of_the_fastest_stretch():
+FLOWS = {
+    "rest": lambda x, y, z: (0, 0, 0),
+    "lagging shear": lambda x, y, z: (0.5 * y - 4, 0, 0),
+    "opposed streams": lambda x, y, z: (0, 0, 2 * np.sin(2 * np.pi * x / 12)),
+    "pipe": lambda x, y, z: (0, 3 - ((x - 6) ** 2 + (z - 6) ** 2) / 12, 1),
+}
+
+
+@pytest.mark.parametrize("name", FLOWS)
+def test_the_temperature_is_free_of_the_flow_and_of_its_fit(name):
+    random, atoms, temperatures = np.random.default_rng(4), 300, []
+    for _ in range(200):
+        masses = random.choice([1e-26, 5e-26], atoms)
+        positions = random.uniform(0, 12, (atoms, 3))
+        velocities = random.normal(size=(atoms, 3)) * np.sqrt(1e-26 / masses)[:, None]
+        for axis, speed in enumerate(FLOWS[name](*positions.T)):
+            velocities[:, axis] += speed
+        relative = velocities - np.average(velocities, axis=0, weights=masses)
+        about_centre = masses @ (relative**2).sum(axis=1) / (3 * atoms - 3) / 1e-26
+        temperatures.append(about_centre * flow.thermal_share(masses, positions, velocities, 1.0))
+    assert np.mean(temperatures) == pytest.approx(1, abs=4 * np.std(temperatures) / np.sqrt(200))
+
+
+@pytest.mark.parametrize("performance", ["Performance: 1 tau/day\n", ""])
+def test_cost_is_cpu_time_of_the_fastest_stretch(performance):
     stretch = (
         "Loop time of {} on 2 procs for 40 steps with 3000 atoms\n\n"
-        "Performance: 1 tau/day\n{}% CPU use with 2 MPI tasks x 1 OpenMP threads\n"
+        + performance
+        + "{}% CPU use with 2 MPI tasks x 1 OpenMP threads\n"
     )
     output = "Loop time of 0.1 on 2 procs for 9 steps with 3000 atoms\n\n"
     output += stretch.format(2.0, 100.0) + stretch.format(4.0, 25.0)

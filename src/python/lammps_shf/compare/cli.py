@@ -9,14 +9,16 @@ import math
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from . import methods, report
+from . import checks, methods, paste, report, verdict
 from .errors import CompareError
 from .host import Host
 from .runner import Runner
-from .script.reader import read_system
+from .script.reader import read_system, rehearse
 from .study import Comparison, Request, compare
 
 _MARKER = ".shf-compare"
@@ -80,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
         "--scheme",
         action="append",
         type=methods.scheme,
-        help="arguments of fix shf to try in place of the usual set, such as 'ba lambda 0.8'; "
+        help="arguments of fix shf to try in place of the usual ones, such as 'ba lambda 0.8'; "
         "may be repeated",
     )
     add(
@@ -136,29 +138,50 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
-def _compare(options: argparse.Namespace, host: Host, out: Path) -> Comparison:
+def _compare(options: argparse.Namespace, host: Host, out: Path) -> None:
     script = options.script
     if script is None:
         script = out / "in.fluid"
         script.write_text(PAPER_FLUID)
+    are_schemes_checked = not options.scheme or checks.check_schemes(host, options.scheme, out)
     print(f"Setting up the system of {script}", file=sys.stderr)
-    system = read_system(script, options.var, options.max_steps, host, out / "system")
-    candidates = [*methods.STOCK_METHODS, *(options.scheme or methods.DEFAULT_PLUGIN_METHODS)]
+    source = (script, options.var, options.max_steps, host)
+    system = read_system(*source, out / "system")
+    if not are_schemes_checked:  # the script may load the plugin itself
+        checks.check_schemes(
+            host, options.scheme, system.directory, list(map(str, system.before_box))
+        )
+    candidates = [*methods.BASELINES, *(options.scheme or methods.DEFAULT_SCHEMES)]
     request = Request(list(dict.fromkeys(candidates)), options.dt, options.time, options.tolerance)
     jobs = options.jobs or max(1, _cores() // options.ranks)
-    return compare(system, request, Runner(system, host, out / "runs", jobs))
+    comparison = compare(system, request, Runner(system, host, out / "runs", jobs))
+    lines = None
+    for best in verdict.recommend(comparison.points, comparison.tolerance)[-1:]:
+        print("Trying the script with the recommended lines", file=sys.stderr)
+        lines = paste.find(system, best, partial(rehearse, *source, out / "edited"))
+    _write_results(comparison, lines, out)
 
 
-def _write_results(comparison: Comparison, out: Path) -> None:
+def _write_results(comparison: Comparison, lines: paste.Paste | None, out: Path) -> None:
     from . import plots  # Matplotlib is slow to load, which --help and errors need not wait for
 
-    summary = report.summary(comparison)
+    summary = report.summary(comparison, lines)
     (out / "summary.txt").write_text(summary, encoding="utf-8", errors="replace")
     report.write_csv(comparison, out / "results.csv")
-    plots.plot_against_step(comparison, out / "error-vs-dt.png")
-    plots.plot_against_cost(comparison, out / "error-vs-cost.png")
+    plots.against_step(comparison).savefig(out / "error-vs-dt.png")
+    plots.against_cost(comparison).savefig(out / "error-vs-cost.png")
     print(f"Wrote the table, results.csv and two plots to {out}\n", file=sys.stderr)
-    print(summary, end="")
+    encoding = sys.stdout.encoding  # a file name may be in another
+    print(summary.encode(encoding, "replace").decode(encoding), end="")
+
+
+def _report_own_fault(fault: Exception, out: Path) -> None:
+    details = ""
+    with contextlib.suppress(OSError):
+        if (out / _MARKER).exists():
+            (out / "fault.txt").write_text(traceback.format_exc(), errors="replace")
+            details = f" with {out / 'fault.txt'}"
+    print(f"shf-compare: internal error, {fault!r}; please report it{details}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -166,18 +189,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for name in (signal.SIGTERM, signal.SIGHUP):  # from a batch system, or a closed terminal
         if signal.getsignal(name) == signal.SIG_DFL:
             signal.signal(name, signal.default_int_handler)
-    out = options.out.resolve()
+    out = Path(os.path.realpath(options.out))
     try:
         if options.script and not options.script.is_file():
             raise CompareError(f"there is no file '{options.script}'")
         if options.script and out in options.script.resolve().parents[1:]:
             raise CompareError(f"'{options.script}' is among the results; name a new --out")
         with Host(options.lmp, options.mpirun, options.ranks) as host, _claim(out):
-            _write_results(_compare(options, host, out), out)
+            _compare(options, host, out)
     except (CompareError, OSError) as error:
         print(f"shf-compare: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("\nshf-compare: interrupted; the same command resumes", file=sys.stderr)
         return 130
+    except Exception as fault:
+        _report_own_fault(fault, out)
+        return 1
     return 0

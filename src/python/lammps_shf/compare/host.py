@@ -158,4 +158,7 @@ class Session:
         return self._printed_value(f"if {quoted_condition} {answers}") == "yes"
 
     def _printed_value(self, command: str) -> str:
-        return str(_VALUE.findall(self.execute(command))[0])
+        values = _VALUE.findall(self.execute(command))
+        if not values:
+            raise LammpsError(f"there was no answer to '{command}'")
+        return str(values[0])

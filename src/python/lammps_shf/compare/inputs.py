@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from . import mdpd
+from . import mvv_data
 from .methods import MVV, NVE, SHARDLOW, Method
+from .script.pair_styles import CHARGED_DPD, seed_positions, with_available_names
+from .script.state import ENERGY_COMPUTE
 from .script.syntax import Command
-from .script.system import ENERGY_COMPUTE, RESTART_FILE, System, seed_positions
+from .script.system import RESTART_FILE, System
+from .script_output import Output, frequent_output
 
 MOVED_GROUP = "shf_moved"
 _MEASURED_GROUP = "shf_measured"
 
 RDF_BINS = 20
 SKINS = (0.0, 0.3)  # in cutoffs; each method is timed with both and credited with the better
-TIMINGS_PER_SKIN = 2
-TIMED_STEPS = 40
+# In this order, output that comes in every other stretch spares one of each skin.
+TIMED_SKINS = (*SKINS, *reversed(SKINS))
+VELOCITY_COLUMNS = "mass x y z vx vy vz"
+SCRATCH = "shf-compare.scratch"  # a folder of the system's directory, for what no one keeps
 _MAX_TRACED_ATOMS = 5000
 
 
@@ -32,6 +37,10 @@ class Run:
     def name(self) -> str:
         return f"{self.method.slug}_dt{self.dt:g}_{self.replica}"
 
+    @property
+    def dump(self) -> str:
+        return f"{SCRATCH}/{self.name}.dump"
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -41,6 +50,7 @@ class Plan:
     duration: float
     has_config_temperature: bool
     has_diffusion: bool
+    has_output: bool  # whether costs include the script's own
 
     def steps_per_sample(self, dt: float) -> int:
         return max(1, round(min(0.5 * self.time_unit, self.duration / 100) / dt))
@@ -63,22 +73,60 @@ class Plan:
         return self.steps_per_frame(dt) * math.ceil(time / dt / self.steps_per_frame(dt))
 
 
-def trial_input(system: System, run: Run, steps: int, config_temperature: bool = False) -> str:
-    """A short run that reports the energy and the temperature at its start and at its end."""
-    lines = [*_restore(system, run), ENERGY_COMPUTE, *_temperature(system)]
-    columns = "step c_shf_energy c_shf_kinetic"
-    if config_temperature:
-        lines.append(f"compute shf_config {_measured_group(system)} temp/config")
-        columns += " c_shf_config"
-    return _text([*lines, *_thermo(columns, steps), f"run {steps} post no"])
+def reports_energy(system: System, method: Method) -> bool:
+    """A scheme may have to correct the energy by the forces, which that of mdpd does not fit."""
+    return not (system.is_many_body and method.is_scheme)
+
+
+def fits_flow(system: System) -> bool:
+    """Whether runs dump velocities, from which the flow is fitted."""
+    return system.is_driven and not system.flow_temperature
+
+
+def script_output(system: System, run: Run) -> Output:
+    return frequent_output(system.output, f"{SCRATCH}/{run.name}.output")
+
+
+def trial_input(system: System, run: Run, has_output: bool) -> str:
+    """Report the energy at the start, and take two steps."""
+    lines = [*_restore(system, run), *_temperatures(system)]
+    columns = "step c_shf_kinetic"
+    if reports_energy(system, run.method):
+        lines.append(ENERGY_COMPUTE)
+        columns += " c_shf_energy"
+    lines += _thermo(system, columns, 0)
+    if has_output:  # a method may refuse one of its computes
+        lines += ["run 0 post no", "thermo_style one", *script_output(system, run).definitions]
+    return _text([*lines, "run 2 post no"])
+
+
+def config_input(system: System, run: Run) -> str:
+    compute = f"compute shf_config {_measured_group(system)} temp/config"
+    thermo = _thermo(system, "step c_shf_config", 0)
+    return _text([*_restore(system, run), compute, *thermo, "run 0 post no"])
+
+
+def output_input(system: System, run: Run) -> str:
+    """One timed stretch with the script's own output."""
+    output = script_output(system, run)
+    return _text([*_restore(system, run), *_output(system, output), f"run {output.stretch}"])
+
+
+def probe_input(system: System, run: Run, steps: int) -> str:
+    """Report the temperature at the start and after `steps`."""
+    lines = [*_restore(system, run), *_temperatures(system)]
+    lines += _thermo(system, "step c_shf_kinetic c_shf_thermal", steps)
+    if fits_flow(system):
+        lines += _trace(system, run, steps, VELOCITY_COLUMNS)
+    return _text([*lines, f"run {steps} post no"])
 
 
 def export_input(system: System, dt: float) -> str:
-    return _text([*_restore(system, Run(NVE, dt)), *mdpd.export_commands(system)])
+    return _text([*_restore(system, Run(NVE, dt)), *mvv_data.export_commands(system)])
 
 
-def sampling_input(system: System, plan: Plan, run: Run, dump: str) -> str:
-    """Warm up, sample, then time a few steps that produce no output."""
+def sampling_input(system: System, plan: Plan, run: Run) -> str:
+    """Warm up, sample, then time a few stretches with no output but the script's own."""
     group = _measured_group(system)
     # At small steps a skin saves the stock styles more neighbour lists than it costs.
     wants_skin = run.dt < 0.025 * system.crossing_time and not run.method.uses_plugin
@@ -87,38 +135,64 @@ def sampling_input(system: System, plan: Plan, run: Run, dump: str) -> str:
     rdf_range = f"cutoff {system.state.pair_cutoff!r}"
     if system.neighbor_style.startswith("multi"):  # which allows no such cutoff
         skin, rdf_range = 0.0, ""
+    warm_up, sampled = plan.warm_up_steps(run.dt), plan.sampled_steps(run.dt)
     lines = [*_restore(system, run), *neighbor_commands(system, skin)]
-    lines += [*_thermo("step", 0), f"run {plan.warm_up_steps(run.dt)} post no"]
+    lines += [*_thermo(system, "step", 0), f"run {warm_up} post no"]
 
     computes = [
-        *_temperature(system),
-        ENERGY_COMPUTE,
+        *_temperatures(system),
         "compute shf_pressure all pressure shf_kinetic",
         "compute shf_ideal all pressure shf_kinetic ke",
-        f"compute shf_rdf {group} rdf {RDF_BINS} {rdf_range}",
+        f"compute shf_rdf {group} rdf {_rdf_bins(system)} {rdf_range}",
     ]
-    columns = ["step atoms c_shf_kinetic c_shf_energy c_shf_pressure c_shf_ideal"]
+    columns = ["step atoms c_shf_kinetic c_shf_thermal c_shf_pressure c_shf_ideal"]
+    if not system.is_many_body:
+        computes.append("compute shf_energy all pe")  # a scheme may hold a share of it
+        columns.append("c_shf_energy")
     if plan.has_config_temperature:
         computes.append(f"compute shf_config {group} temp/config")
         columns.append("c_shf_config[1] c_shf_config[2]")
     columns += [f"c_shf_rdf[{row}][2]" for row in range(1, RDF_BINS + 1)]
-    lines += [*computes, *_thermo(" ".join(columns), plan.steps_per_sample(run.dt))]
+    lines += [*computes, *_thermo(system, " ".join(columns), plan.steps_per_sample(run.dt))]
+    trace = []
     if plan.has_diffusion:
-        stride = math.ceil(system.state.atoms / _MAX_TRACED_ATOMS)
-        lines += [
-            f"variable shf_untraced atom id%{stride}",
-            f"dump shf_trace {group} custom {plan.steps_per_frame(run.dt)} {dump} id xu yu zu",
-            "dump_modify shf_trace thresh v_shf_untraced == 0 format float %.8g",
-        ]
-    lines.append(f"run {plan.sampled_steps(run.dt)} post no")
+        trace = _trace(system, run, plan.steps_per_frame(run.dt), "id xu yu zu")
+    elif fits_flow(system):
+        trace = _trace(system, run, plan.steps_per_sample(run.dt), VELOCITY_COLUMNS)
+    lines += [*trace, f"run {sampled} post no"]
 
     if run.replica == 0:
-        lines += _thermo("step", 0)
-        lines += ["undump shf_trace"] if plan.has_diffusion else []
+        lines += _thermo(system, "step", 0)
+        lines += ["undump shf_trace"] if trace else []
         lines += [f"uncompute {compute.split()[1]}" for compute in reversed(computes)]
-        for skin in SKINS * TIMINGS_PER_SKIN:
-            lines += [*neighbor_commands(system, skin), f"run {TIMED_STEPS}"]
+        output = script_output(system, run) if plan.has_output else Output()
+        if plan.has_output:
+            lines += [f"run {-(warm_up + sampled) % output.stretch} post no"]
+            lines += _output(system, output)
+        for skin in TIMED_SKINS:
+            lines += [*neighbor_commands(system, skin), f"run {output.stretch}"]
     return _text(lines)
+
+
+def _rdf_bins(system: System) -> int:
+    """So many that the first RDF_BINS span the short-range forces, and not the Coulomb cutoff."""
+    if {CHARGED_DPD, "coul/slater/long"}.isdisjoint(system.pair_style.words):
+        return RDF_BINS
+    return max(RDF_BINS, round(RDF_BINS * system.state.pair_cutoff / system.cutoff))
+
+
+def _trace(system: System, run: Run, interval: int, columns: str) -> list[str]:
+    stride = math.ceil(system.state.free_atoms / _MAX_TRACED_ATOMS)
+    return [
+        f"variable shf_untraced atom id%{stride}",
+        f"dump shf_trace {_measured_group(system)} custom {interval} {run.dump} {columns}",
+        "dump_modify shf_trace thresh v_shf_untraced == 0 format float %.8g",
+    ]
+
+
+def _output(system: System, output: Output) -> list[str]:
+    # Variables can use a keyword such as pxy only if the thermo style has its compute.
+    return [*output.definitions, "thermo_style one", *output.thermo, *_lost_atoms(system)]
 
 
 def neighbor_commands(system: System, skin: float) -> list[str]:
@@ -137,11 +211,10 @@ def pair_commands(system: System, method: Method, pair_style: Command) -> list[s
     commands = [pair_style, *system.pair_coefficients]
     if method == SHARDLOW:
         commands = [_with_fdt_style(system, command) for command in commands]
-    return list(map(str, commands))
+    return [_spelt(system, command) for command in commands]
 
 
-def integrator_commands(system: System, method: Method) -> list[str]:
-    identifier = system.integrators[0].words[1]
+def integrator_commands(system: System, method: Method, identifier: str) -> list[str]:
     group = _moved_group(system)
     if method == SHARDLOW:  # it does drag and noise only, ahead of fix nve
         return [f"fix shf_shardlow {group} shardlow", f"fix {identifier} {group} nve"]
@@ -157,8 +230,8 @@ def group_commands(system: System) -> list[str]:
 def _restore(system: System, run: Run) -> Iterator[str]:
     yield from map(str, system.before_box)
     yield "suffix shf"  # as when the restart file was written
-    if run.method == MVV and mdpd.is_missing(system):
-        yield from mdpd.import_commands(system)
+    if run.method == MVV and mvv_data.is_missing(system):
+        yield from mvv_data.import_commands(system)
     else:
         yield f"read_restart {RESTART_FILE}"
     yield "reset_timestep 0"
@@ -167,12 +240,13 @@ def _restore(system: System, run: Run) -> Iterator[str]:
     if not run.method.uses_plugin:
         yield "suffix off"
     yield from pair_commands(system, run.method, _with_own_seeds(system.pair_style, run))
-    yield from map(str, system.settings)
+    yield from (_spelt(system, command) for command in system.settings)
     yield "neigh_modify every 1 delay 0 check yes"
     yield from group_commands(system)
-    yield from map(_afresh, system.before_integrator)
-    yield from integrator_commands(system, run.method)
-    yield from map(_afresh, system.after_integrator)
+    yield from _definitions(system, system.before_integrator)
+    # Under the old ID, a scheme would take up the history in the restart file.
+    yield from integrator_commands(system, run.method, "shf_integrator")
+    yield from _definitions(system, system.after_integrator)
     if system.frozen_groups:
         frozen = " ".join(system.frozen_groups)
         yield f"group {_MEASURED_GROUP} subtract {_moved_group(system)} {frozen}"
@@ -195,11 +269,19 @@ def _with_fdt_style(system: System, command: Command) -> Command:
     return command.with_words(words)
 
 
-def _afresh(command: Command) -> str:
-    """Under its old ID, `fix move` would resume from a count of steps of another length."""
-    if command.name == "fix" and command.words[3] == "move":
-        command = command.with_words(("fix", f"shf_{command.words[1]}", *command.words[2:]))
-    return str(command)
+def _definitions(system: System, commands: Iterable[Command]) -> Iterator[str]:
+    for command in commands:
+        words = list(command.words)
+        if command.name == "fix" and words[3] == "move":
+            # Under its old ID, it would resume from a count of steps of another length.
+            words[1] = f"shf_{words[1]}"
+        elif command.name == "fix_modify" and "energy" in words[2:-1]:
+            words[words.index("energy", 2) + 1] = "no"  # the work of a push grows without end
+        yield _spelt(system, command.with_words(words))
+
+
+def _spelt(system: System, command: Command) -> str:
+    return str(with_available_names(command, system.state.available_pair_styles))
 
 
 def _moved_group(system: System) -> str:
@@ -210,16 +292,26 @@ def _measured_group(system: System) -> str:
     return _MEASURED_GROUP if system.frozen_groups else _moved_group(system)
 
 
-def _temperature(system: System) -> list[str]:
-    return [f"compute shf_kinetic {_measured_group(system)} {system.temperature_compute}"]
+def _temperatures(system: System) -> list[str]:
+    group = _measured_group(system)
+    return [
+        f"compute shf_kinetic {group} temp/com",
+        f"compute shf_thermal {group} {system.flow_temperature or 'temp/com'}",
+    ]
 
 
-def _thermo(columns: str, interval: int) -> list[str]:
+def _thermo(system: System, columns: str, interval: int) -> list[str]:
     return [
         f"thermo_style custom {columns}",
         "thermo_modify norm no format float %.10g",
+        *_lost_atoms(system),
         f"thermo {interval}",
     ]
+
+
+def _lost_atoms(system: System) -> list[str]:
+    """The script's leave to lose atoms, which each new thermo style revokes."""
+    return [str(command) for command in system.settings if command.name == "thermo_modify"]
 
 
 def _text(lines: list[str]) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .inputs import RDF_BINS, SKINS, TIMED_STEPS, Plan
+from .inputs import RDF_BINS, TIMED_SKINS, Plan
 
 Array = NDArray[np.float64]
 
@@ -65,9 +65,9 @@ def block_means(series: Array) -> Array:
 
 
 def thermo_table(output: str) -> dict[str, Array]:
-    """The columns of the thermo output that has the most, by their headings."""
+    """The columns of our own thermo output, by their headings."""
     lines = [line.split() for line in output.splitlines()]
-    headings = max((words for words in lines if words[:1] == ["Step"]), key=len)
+    headings = next(words for words in lines if words[:1] == ["Step"] and "c_shf_kinetic" in words)
     rows = []
     for words in lines[lines.index(headings) + 1 :]:
         if words[:2] == ["Loop", "time"]:
@@ -77,17 +77,20 @@ def thermo_table(output: str) -> dict[str, Array]:
     return dict(zip(headings, np.array(rows).T, strict=True))
 
 
-def sampled_blocks(output: str, plan: Plan) -> dict[str, Array]:
+def sampled_blocks(table: dict[str, Array], plan: Plan) -> dict[str, Array]:
     # The first row belongs to the set-up of the run, which draws its noise differently.
-    table = {heading: column[1:] for heading, column in thermo_table(output).items()}
+    table = {heading: column[1:] for heading, column in table.items()}
     rdf = np.column_stack([table[f"c_shf_rdf[{row}][2]"] for row in range(1, RDF_BINS + 1)])
+    with np.errstate(all="ignore"):  # a run that blew up is found by its results
+        ideal = table["c_shf_ideal"] * table["c_shf_thermal"] / table["c_shf_kinetic"]
     blocks = {
-        "Tkin": block_means(table["c_shf_kinetic"]),
-        "U": block_means(table["c_shf_energy"] / table["Atoms"]),
-        "P": block_means(table["c_shf_pressure"]),
-        "ideal pressure": block_means(table["c_shf_ideal"]),
+        "Tkin": block_means(table["c_shf_thermal"]),
+        "P": block_means(table["c_shf_pressure"] - table["c_shf_ideal"] + ideal),
+        "ideal pressure": block_means(ideal),
         "g(r)": block_means(rdf),
     }
+    if "c_shf_energy" in table:
+        blocks["U"] = block_means(table["c_shf_energy"] / table["Atoms"])
     if plan.has_config_temperature:
         denominator = block_means(table["c_shf_config[2]"])
         if denominator.all():  # an ideal gas has no configurational temperature
@@ -124,20 +127,30 @@ def diffusion_blocks(positions: Array, interval: float, lags: Sequence[float]) -
     return block_means((at_time(long) - at_time(short)) / (2 * (long - short)))
 
 
+def slope_change_blocks(positions: Array, interval: float, lags: Sequence[float]) -> Array:
+    """How much more the slope is in the later half of the lags; nothing, if atoms diffuse."""
+    short, long = lags
+    middle = (short + long) / 2
+    early = diffusion_blocks(positions, interval, (short, middle))
+    late = diffusion_blocks(positions, interval, (middle, long))
+    return late - early[: len(late)]
+
+
 def best_cost(output: str, dt: float) -> tuple[float, float]:
     """CPU seconds per unit of simulated time in the fastest timed stretch, and its skin.
 
     CPU time leaves out the time lost to other jobs, and the minimum most of their other effects.
     """
-    pattern = r"^Loop time of (\S+) on (\d+) procs[^\n]*\n\s*Performance:.*\n(\S+)% CPU use"
+    # There is no line of performance in si and cgs units.
+    pattern = r"^Loop time of (\S+) on (\d+) procs for (\d+) .*\n\s*(?:Performance:.*\n)?(\S+)% CPU"
     stretches = re.findall(pattern, output, re.MULTILINE)
     costs = []
-    for index, (seconds, ranks, percent) in enumerate(stretches):
+    for skin, (seconds, ranks, steps, percent) in zip(TIMED_SKINS, stretches, strict=False):
         share = float(percent) / 100
         if share * float(seconds) < 0.005:  # too short for the system's CPU clock
             share = 1.0
         cpu_seconds = float(seconds) * min(share, 1.0) * int(ranks)
-        costs.append((cpu_seconds / (TIMED_STEPS * dt), SKINS[index % len(SKINS)]))
+        costs.append((cpu_seconds / (int(steps) * dt), skin))
     return min(costs)
 
 

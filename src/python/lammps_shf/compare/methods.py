@@ -38,9 +38,9 @@ PLUGIN_NVE = Method("nve", uses_plugin=True)
 # Second order, and the only scheme that stays accurate at any friction.
 IMPLICIT_BA = scheme("ba drag implicit")
 
-STOCK_METHODS = (NVE, MVV, SHARDLOW)
-DEFAULT_PLUGIN_METHODS = (
-    PLUGIN_NVE,
+# What a scheme has to beat, whichever schemes are tried.
+BASELINES = (NVE, MVV, SHARDLOW, PLUGIN_NVE)
+DEFAULT_SCHEMES = (
     scheme("gw"),
     scheme("gcc"),
     scheme("ab1"),

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
 from . import verdict
 from .measures import MEASURES
+from .methods import Method
 from .study import Comparison
 from .verdict import Point
 
@@ -55,9 +56,9 @@ def _tidy(axes: Axes) -> None:
     axes.grid(color="#000000", alpha=0.08, linewidth=0.6)
 
 
-def plot_against_step(comparison: Comparison, path: Path) -> None:
+def against_step(comparison: Comparison) -> Figure:
     names, tolerance = comparison.reference.measures, 100 * comparison.tolerance
-    figure = Figure(figsize=(12, 7.5), layout="constrained")
+    figure = Figure(figsize=(12, 7.5), dpi=_DPI, layout="constrained")
     for index, name in enumerate(names):
         axes = figure.add_subplot(2, (len(names) + 1) // 2, index + 1)
         for points, style in _curves(comparison):
@@ -69,63 +70,126 @@ def plot_against_step(comparison: Comparison, path: Path) -> None:
         # Large errors run off the plot, so that those near the tolerance can be read.
         low, high = axes.get_ylim()
         axes.set_ylim(max(low, 5 * lowest * tolerance), min(high, 7.5 * tolerance))
-        axes.set(title=MEASURES[name], xlabel="time step", ylabel="error (%)")
+        is_short = name == "D" and comparison.has_short_lags
+        title = "slope of the MSD, at lags too short for diffusion" if is_short else MEASURES[name]
+        axes.set(title=title, xlabel="time step", ylabel="error (%)")
         axes.set_xlim(left=0)
         _tidy(axes)
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
     figure.suptitle(f"Error against time step; the band is the tolerance of {tolerance:g}%")
-    figure.savefig(path, dpi=_DPI)
+    return figure
 
 
-def plot_against_cost(comparison: Comparison, path: Path) -> None:
+def against_cost(comparison: Comparison) -> Figure:
     tolerance = 100 * comparison.tolerance
-    figure = Figure(figsize=(9.5, 5.2), layout="constrained")
+    figure = Figure(figsize=(10.5, 6), dpi=_DPI, layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
+    best = verdict.recommend(comparison.points, comparison.tolerance)
+    stock = [point for point in comparison.points if not point.method.uses_plugin]
+    best_stock = verdict.cheapest_passing(stock, comparison.tolerance)
+    colours = {}
     for points, style in _curves(comparison):
-        values = [100 * abs(point.worst.value) for point in points]
-        bars = [100 * point.worst.error for point in points]
-        axes.errorbar([point.cost for point in points], values, bars, **style)
+        colours[points[0].method] = style["color"]
+        costs, values = zip(*map(_place, points), strict=True)
+        axes.errorbar(costs, values, [100 * point.worst.error for point in points], **style)
+        for point in points:
+            if point not in best[-1:] and verdict.why_not(point, points, comparison.tolerance):
+                axes.plot(
+                    *_place(point),
+                    marker=style["marker"],
+                    markersize=style["markersize"],
+                    color=style["color"],
+                    markerfacecolor="white",
+                    zorder=3.5,
+                )
+    if not colours:
+        axes.set_xlim(0.1, 1)
     axes.margins(x=0.08)
-    bottom = tolerance / 10
+    ringed = [*best[-1:], *best_stock[-1:]]
+    bottom = max(tolerance / 1000, min([tolerance / 10, *(0.8 * _place(p)[1] for p in ringed)]))
     axes.set_ylim(bottom, max(2 * tolerance, min(axes.get_ylim()[1], 30 * tolerance)))
     axes.axhspan(bottom, tolerance, color=_BAND, zorder=0)
     axes.text(
         0.01, 0.02, f"within {tolerance:g}%", transform=axes.transAxes, color=_BAND_TEXT, size=11
     )
-    stock = [point for point in comparison.points if not point.method.uses_plugin]
-    best = verdict.recommend(comparison.points, comparison.tolerance)
-    best_stock = verdict.cheapest_passing(stock, comparison.tolerance)
-    _mark(axes, best, "recommended", height=0.16)
-    if best_stock != best:
-        _mark(axes, best_stock, "best in stock LAMMPS", height=0.05)
+    for point in best[-1:]:
+        _ring(axes, point, "recommended", "o")
+    for point in best_stock[-1:]:
+        _ring(axes, point, "best in stock LAMMPS", "s")
 
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(_PLAIN_NUMBERS)
         axis.set_minor_formatter(NullFormatter())
     axes.set_xlabel("cost (CPU seconds per unit of simulated time)")
-    axes.set_ylabel(f"largest error in {', '.join(comparison.reference.measures)} (%)")
+    headings = map(comparison.heading, comparison.reference.measures)
+    axes.set_ylabel(f"largest error in {', '.join(headings)} (%)")
     atoms = comparison.system.state.atoms
-    axes.set_title(f"Error against cost: {atoms} particles, one point per time step", loc="left")
-    _tidy(axes)
-    figure.legend(loc="outside right center", frameon=False)
-    figure.savefig(path, dpi=_DPI)
-
-
-def _mark(axes: Axes, ladder: Sequence[Point], title: str, height: float) -> None:
-    if not ladder:
-        return
-    point = ladder[-1]
-    place = (point.cost, 100 * abs(point.worst.value))
-    axes.plot(*place, "o", markersize=13, markerfacecolor="none", color="black", zorder=4)
-    axes.annotate(
-        f"{title}:\n{point.method.fix}, dt {point.dt:g}",
-        place,
-        xytext=(point.cost, height),
-        textcoords=("data", "axes fraction"),
-        horizontalalignment="center",
-        bbox={"boxstyle": "round", "facecolor": "white", "edgecolor": "#bbbbbb"},
-        arrowprops={"arrowstyle": "-", "shrinkB": 7, "linewidth": 0.8},
-        zorder=5,
+    axes.set_title(
+        f"Error against cost, {atoms} particles\n"
+        "Numbers are time steps; hollow points are ruled out",
+        loc="left",
     )
+    _tidy(axes)
+    if colours:
+        figure.legend(loc="outside right center", frameon=False, labelspacing=0.7)
+    figure.draw_without_rendering()  # where labels fit depends on the layout
+    figure.set_layout_engine("none")
+    featured = [point.method for point in ringed]
+    stable = [point for point in comparison.points if not point.failure]
+    stable.sort(key=lambda point: (point not in ringed, point.method not in featured))
+    _label_steps(axes, colours, stable, ringed)
+    return figure
+
+
+def _ring(axes: Axes, point: Point, title: str, marker: str) -> None:
+    """The legend names the point: a line from it to a box would pass for an error bar."""
+    axes.plot(
+        *_place(point),
+        marker,
+        markersize=14,
+        markerfacecolor="none",
+        markeredgewidth=1.6,
+        color="black",
+        zorder=4,
+        label=f"{title}:\n{point.method.fix}, dt {point.dt:g}",
+    )
+
+
+def _place(point: Point) -> tuple[float, float]:
+    return point.cost, 100 * abs(point.worst.value)
+
+
+def _label_steps(
+    axes: Axes, colours: dict[Method, str], points: Sequence[Point], ringed: Sequence[Point]
+) -> None:
+    """Write its time step beside each point where there is room, in the order of `points`."""
+    points = [p for p in points if axes.get_ylim()[0] < _place(p)[1] < axes.get_ylim()[1]]
+    scale = axes.figure.dpi / 72
+
+    def square(point: Point) -> Bbox:
+        centre = axes.transData.transform(_place(point))
+        return Bbox([centre, centre]).padded(scale * (7 if point in ringed else 2.5))
+
+    taken = [square(point) for point in points]
+    for point in points:
+        gap = 9 if point in ringed else 4
+        for right, up in ((1, 1), (-1, -1), (-1, 1), (1, -1)):
+            label = axes.annotate(
+                f"{point.dt:g}",
+                _place(point),
+                xytext=(right * gap, up * (gap - 3)),
+                textcoords="offset points",
+                horizontalalignment="left" if right > 0 else "right",
+                verticalalignment="bottom" if up > 0 else "top",
+                color=colours[point.method],
+                size=7,
+                zorder=5,
+                in_layout=False,
+            )
+            extent = label.get_window_extent()
+            if not extent.count_overlaps(taken):
+                taken.append(extent)
+                break
+            label.remove()

@@ -8,10 +8,9 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from . import inputs, mdpd, verdict
+from . import verdict
 from .measures import MEASURES, Estimate
-from .methods import MVV, SHARDLOW
-from .script.system import DPD_STYLES, System
+from .paste import Paste
 from .study import Comparison
 from .verdict import Point
 
@@ -19,11 +18,11 @@ _WIDTH = 100
 _CELL = 12
 
 
-def summary(comparison: Comparison) -> str:
+def summary(comparison: Comparison, paste: Paste | None) -> str:
     """The table, the remarks and, last, the lines to paste."""
-    sections = (_heading, _table, _remarks, _recommendation)
-    texts = ("\n".join(section(comparison)) for section in sections)
-    return "\n\n".join(text for text in texts if text) + "\n"
+    parts = (_heading, _table, _remarks, _cheaper_losers, _recommendation)
+    sections = [*(part(comparison) for part in parts), _lines_to_paste(paste)]
+    return "\n\n".join(text for text in map("\n".join, sections) if text) + "\n"
 
 
 def _wrap(text: str, first: str = "") -> str:
@@ -38,7 +37,8 @@ def _heading(comparison: Comparison) -> Iterator[str]:
     values = comparison.reference.values
     yield f"{state.atoms} atoms, {state.units} units, runs of {comparison.plan.duration:g} in time."
     yield f"Reference: {run.method.label} at dt {run.dt:g}"
-    yield "  " + "  ".join(f"{name} {_with_error(value)}" for name, value in values.items())
+    cells = (f"{comparison.heading(name)} {_with_error(value)}" for name, value in values.items())
+    yield "  " + "  ".join(cells)
 
 
 def _with_error(estimate: Estimate) -> str:
@@ -56,10 +56,14 @@ def _with_error(estimate: Estimate) -> str:
 def _table(comparison: Comparison) -> Iterator[str]:
     names, tolerance = comparison.reference.measures, comparison.tolerance
     chosen = verdict.recommend(comparison.points, tolerance)[-1:]
-    yield f"Errors in percent, with one standard error; * is over {_percent(tolerance)}."
-    yield "Cost is CPU seconds per unit of simulated time."
+    yield _wrap(
+        "Cost is CPU seconds per unit of simulated time. Errors are in percent, with one standard "
+        f"error in brackets. A * marks one that is over {_percent(tolerance)} and also over three "
+        "standard errors: it rules out that step and all larger ones of the method."
+    )
     yield ""
-    yield f"{'dt':>10}{'cost':>10} " + "".join(f"{name:>{_CELL}} " for name in names).rstrip()
+    headings = "".join(f"{comparison.heading(name):>{_CELL}} " for name in names)
+    yield f"{'dt':>10}{'cost':>10} {headings}".rstrip()
     method = None
     for point in comparison.points:
         if point.method != method:
@@ -70,6 +74,9 @@ def _table(comparison: Comparison) -> Iterator[str]:
             continue
         cells = "".join(_cell(point.errors.get(name), tolerance) for name in names)
         mark = " <- recommended" if point in chosen else ""
+        # A star explains itself.
+        if chosen and point.cost < chosen[0].cost and verdict.passes(point, tolerance):
+            mark = f" <- {verdict.why_not(point, comparison.points, tolerance)}"
         yield f"{point.dt:>10g}{point.cost:>10.3g} {cells}{mark}".rstrip()
 
 
@@ -91,6 +98,18 @@ def _remarks(comparison: Comparison) -> Iterator[str]:
         yield _wrap(note, "- ")
 
 
+def _cheaper_losers(comparison: Comparison) -> Iterator[str]:
+    """For each method, the smallest step that would have beaten the recommended one."""
+    points, tolerance = comparison.points, comparison.tolerance
+    for best in verdict.recommend(points, tolerance)[-1:]:
+        nearest = {p.method: p for p in reversed(points) if p.cost < best.cost}
+        if nearest:
+            yield "Cheaper than the recommended choice, and why each lost:"
+        for point in reversed(nearest.values()):
+            reason = verdict.why_not(point, points, tolerance)
+            yield f"  {point.method.label} at dt {point.dt:g}: {reason}"
+
+
 def _recommendation(comparison: Comparison) -> Iterator[str]:
     points, tolerance = comparison.points, comparison.tolerance
     ladder = verdict.recommend(points, tolerance)
@@ -105,16 +124,11 @@ def _recommendation(comparison: Comparison) -> Iterator[str]:
         f"Recommended: {best.method.label} at dt {best.dt:g}, the cheapest choice within "
         f"{_percent(tolerance)} on all measures at that step and at every smaller one tried."
     )
-    if best.method.uses_plugin:
+    if best.method.uses_plugin and not all(point.method.uses_plugin for point in points):
         yield _wrap(_against_stock(best, points, tolerance))
-    narrow = verdict.cheapest_passing(points, tolerance)[-1]
-    if narrow != best:
-        yield f"Cheaper, but too close to the tolerance: {narrow.method.label} at dt {narrow.dt:g}."
     if best.dt == max(point.dt for point in points):
         yield "This is the largest step tried; a larger --dt may do as well."
     yield from _doubts(ladder, tolerance)
-    yield ""
-    yield from lines_to_paste(comparison.system, best)
 
 
 def _against_stock(best: Point, points: Sequence[Point], tolerance: float) -> str:
@@ -142,36 +156,13 @@ def _doubts(ladder: Sequence[Point], tolerance: float) -> Iterator[str]:
         )
 
 
-def lines_to_paste(system: System, point: Point) -> Iterator[str]:
-    """Valid LAMMPS input, with comments that say where each part goes."""
-    method, pair_style = point.method, system.pair_style
-    if method == SHARDLOW:
-        yield f"# in place of the pair style ({pair_style.line.place}) and its coefficients"
-        yield from inputs.pair_commands(system, method, pair_style)
-    elif method == MVV and mdpd.is_missing(system):
-        yield "# in place of the atom style; a data file needs the columns of this one"
-        yield f"atom_style hybrid {system.state.atom_style} mdpd"
-    elif method.uses_plugin and pair_style.words[1] in DPD_STYLES:
-        yield f"# in place of {pair_style.line.place}"
-        yield _with_plugin_style(system)
-    elif method.uses_plugin:
-        yield f"# before {pair_style.line.place}"
-        yield "suffix shf"
-    yield f"# in place of {' and '.join(fix.line.place for fix in system.integrators)}"
-    yield from inputs.group_commands(system)
-    yield from inputs.integrator_commands(system, method)
-    yield f"# before the run; multiply counts of steps by {system.state.time_step / point.dt:.4g}"
-    yield f"timestep {point.dt:g}"
-    yield from inputs.neighbor_commands(system, point.skin)
-
-
-def _with_plugin_style(system: System) -> str:
-    """The user's own line, variables and all, if the style is spelt out in it."""
-    name, style, *arguments = system.pair_style.words
-    written = system.pair_style.line.text.split()
-    if len(written) > 2 and written[1].startswith(style):
-        arguments = written[2:]
-    return " ".join([name, f"{style}/shf", *arguments])
+def _lines_to_paste(paste: Paste | None) -> Iterator[str]:
+    if paste and paste.problem:
+        yield _wrap(
+            f"The script needs more changes than these. With them, {paste.problem}", "# "
+        ).replace("\n ", "\n#")
+    if paste:
+        yield from paste.lines()
 
 
 def _percent(fraction: float) -> str:
@@ -184,19 +175,25 @@ def write_csv(comparison: Comparison, path: Path) -> None:
     for name in MEASURES:
         columns += [] if name == "g(r)" else [name, f"{name}_se"]
         columns += [f"{name}_error", f"{name}_error_se"]
+    columns += ["D_lags", "ruled_out_by"]
+    lags = {"D_lags": "too short"} if comparison.has_short_lags else {}
     run = comparison.reference_run
     chosen = verdict.recommend(comparison.points, comparison.tolerance)[-1:]
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.DictWriter(file, columns)
         writer.writeheader()
         row = {"method": run.method.label, "dt": run.dt, "status": "reference"}
-        writer.writerow(row | _fields(comparison.reference.values, ""))
+        writer.writerow(row | lags | _fields(comparison.reference.values, ""))
         for point in comparison.points:
             row = {"method": point.method.label, "dt": point.dt, "status": point.failure}
             if not point.failure:
                 status = "within" if verdict.passes(point, comparison.tolerance) else "outside"
                 row["status"] = "recommended" if point in chosen else status
-                row |= {"cost": f"{point.cost:.4g}", "runs": point.replicas}
+                row |= {"cost": f"{point.cost:.4g}", "runs": point.replicas} | lags
+            if point not in chosen:
+                row["ruled_out_by"] = verdict.why_not(
+                    point, comparison.points, comparison.tolerance
+                )
             writer.writerow(row | _fields(point.values, "") | _fields(point.errors, "_error"))
         for method, reason in comparison.not_applicable.items():
             writer.writerow({"method": method.label, "status": f"not applicable: {reason}"})

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -15,11 +14,11 @@ from typing import TypeVar
 import numpy as np
 from tqdm import tqdm
 
-from . import measures
+from . import flow, inputs, measures
 from .errors import LammpsError
 from .host import Host
-from .inputs import Plan, Run, sampling_input
-from .measures import Outcome
+from .inputs import Plan, Run
+from .measures import Array, Outcome
 from .script.system import System
 
 Result = TypeVar("Result")
@@ -39,6 +38,7 @@ class Runner:
         self._directory = directory
         self._jobs = jobs
         directory.mkdir(exist_ok=True)
+        (system.directory / inputs.SCRATCH).mkdir(exist_ok=True)
 
     def execute(self, name: str, text: str) -> str:
         """Run an input, leaving it and its log behind for the user to read."""
@@ -71,10 +71,7 @@ class Runner:
 
     def sample(self, plan: Plan, run: Run) -> Outcome:
         """The outcome of `run`: the saved one if its system, input and host were the same."""
-        dump = self._directory / f"{run.name}.dump"
-        text = sampling_input(
-            self._system, plan, run, os.path.relpath(dump, self._system.directory)
-        )
+        text = inputs.sampling_input(self._system, plan, run)
         identity = f"{self._system.fingerprint} {self._host.lmp} {self._host.ranks} {plan} {text}"
         key = hashlib.sha256(ascii(identity).encode()).hexdigest()
         saved = self._directory / f"{run.name}.json"
@@ -84,29 +81,43 @@ class Runner:
             pass  # not done yet, done for another system, or cut off while it was saved
 
         try:
-            outcome = self._analyse(plan, run, self.execute(run.name, text), dump)
+            outcome = self._analyse(plan, run, self.execute(run.name, text))
         except LammpsError as error:
             if not _BLOW_UP.search(str(error)):
                 # Not saved: the cause, such as a full disk, may be gone next time.
                 return Outcome(f"failed: {error}")
             outcome = Outcome(f"unstable: {error}")
         finally:
-            dump.unlink(missing_ok=True)
+            for path in (self._system.directory / inputs.SCRATCH).glob(f"{run.name}.*"):
+                path.unlink()
         saved.write_text(json.dumps({key: asdict(outcome)}))
         return outcome
 
-    def _analyse(self, plan: Plan, run: Run, output: str, dump: Path) -> Outcome:
-        blocks = measures.sampled_blocks(output, plan)
+    def thermo_table(self, run: Run, output: str) -> dict[str, Array]:
+        """The thermo output of `run`, in which `c_shf_thermal` is free of any flow."""
+        system, table = self._system, measures.thermo_table(output)
+        if inputs.fits_flow(system):
+            dump = system.directory / run.dump
+            table["c_shf_thermal"] *= flow.thermal_shares(
+                dump, system.state.dimension, system.cutoff
+            )
+        return table
+
+    def _analyse(self, plan: Plan, run: Run, output: str) -> Outcome:
+        blocks = measures.sampled_blocks(self.thermo_table(run, output), plan)
         heating = blocks["Tkin"].max() / self._system.temperature
         if not all(np.isfinite(values).all() for values in blocks.values()):
             return Outcome("unstable: the results are not numbers")
         if heating > _RUNAWAY_TEMPERATURE and not self._system.is_driven:
             return Outcome(f"unstable: {heating:.3g} times as hot as the thermostat")
         if plan.has_diffusion:
-            positions = measures.read_positions(dump)[:, :, : self._system.state.dimension]
+            positions = measures.read_positions(self._system.directory / run.dump)
+            positions = positions[:, :, : self._system.state.dimension]
             interval = plan.steps_per_frame(run.dt) * run.dt
             if positions.shape[1] > 1:
-                blocks["D"] = measures.diffusion_blocks(positions, interval, plan.diffusion_lags)
+                lags = plan.diffusion_lags
+                blocks["D"] = measures.diffusion_blocks(positions, interval, lags)
+                blocks["slope change"] = measures.slope_change_blocks(positions, interval, lags)
         lists = {name: values.tolist() for name, values in blocks.items()}
         if run.replica > 0:
             return Outcome(blocks=lists)

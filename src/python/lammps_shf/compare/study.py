@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from . import inputs, mdpd, verdict
+from . import inputs, verdict
+from .checks import Checks
 from .errors import CompareError, LammpsError
 from .inputs import Plan, Run
-from .measures import Outcome, thermo_table
-from .methods import IMPLICIT_BA, MVV, NVE, PLUGIN_NVE, SHARDLOW, Method
+from .measures import Outcome
+from .methods import IMPLICIT_BA, NVE, PLUGIN_NVE, Method
 from .runner import Runner
-from .script.system import DPD_STYLES, System
+from .script.system import System
 from .verdict import Point, Reference
 
 # Times in this file are multiples of Plan.time_unit.
@@ -24,8 +24,12 @@ _PROBED_STEP = 0.08
 _PROBE_LENGTH = 200
 _MAX_PROBES = 12
 _MIN_STEPS_PER_RUN = 10
+_MAX_STEPS_PER_RUN = 1e9
+_DIFFUSIVE_LAG = 4
 _MAX_REPLICAS = 4
 _MAX_EXTRA_RUNS = 16
+# One algorithm. Judged apart, noise could pass the slow one and fail the fast one.
+_TWINS = {NVE: PLUGIN_NVE, PLUGIN_NVE: NVE}
 
 
 @dataclass(frozen=True)
@@ -46,14 +50,19 @@ class Comparison:
     points: Sequence[Point]
     not_applicable: dict[Method, str]
     notes: Sequence[str]
+    has_short_lags: bool  # so that D is not the coefficient of long times
+
+    def heading(self, measure: str) -> str:
+        return "D(short)" if measure == "D" and self.has_short_lags else measure
 
 
 def compare(system: System, request: Request, runner: Runner) -> Comparison:
-    notes = list(system.notes)
-    has_config_temperature = _check_system(system, runner, notes)
-    obstacles = _find_obstacles(system, [*request.methods, IMPLICIT_BA], runner)
+    checks = Checks(system, runner)
+    obstacles = checks.obstacles([*request.methods, IMPLICIT_BA, PLUGIN_NVE])
     methods = [method for method in request.methods if method not in obstacles]
-    reference_method = next(m for m in (IMPLICIT_BA, PLUGIN_NVE, NVE) if m not in obstacles)
+    if not methods:
+        raise CompareError(f"no method applies to this system: {obstacles[request.methods[-1]]}")
+    reference_method = next((m for m in (IMPLICIT_BA, PLUGIN_NVE) if m not in obstacles), NVE)
 
     unit = _find_time_unit(system, reference_method, runner)
     time_steps = sorted(set(request.time_steps or [_tidy(unit * h) for h in _DEFAULT_STEPS]))
@@ -64,9 +73,14 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
             f"a time of {duration:g} is too short for a step of {time_steps[-1]:g}; "
             f"give --time {_MIN_STEPS_PER_RUN * time_steps[-1]:g} or more, or a smaller --dt"
         )
-    plan = Plan(unit, duration, has_config_temperature, has_diffusion=not system.is_driven)
-    if plan.has_diffusion and plan.diffusion_lags[1] < 2 * unit:
-        notes.append(f"D comes from lags too short for diffusion; it needs --time {40 * unit:g}.")
+    if duration > _MAX_STEPS_PER_RUN * min(time_steps[0], unit * _SMALL_STEP):
+        raise CompareError(
+            f"a time of {duration:g} needs over {_MAX_STEPS_PER_RUN:g} steps; --time and --dt are "
+            f"in the script's units, in which steps near {_tidy(0.04 * unit):g} suit this system"
+        )
+    plan = Plan(
+        unit, duration, checks.has_config_temperature, not system.is_driven, checks.has_output
+    )
     reference_dt = min(unit * _SMALL_STEP, time_steps[0])
     if reference_method != IMPLICIT_BA:  # the error of fix nve is of first order
         reference_dt /= 4
@@ -86,6 +100,7 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
     if not request.time_steps:
         sweep.add_smaller_step(_tidy(unit * _SMALL_STEP), reference, request.tolerance)
     sweep.settle_close_calls(reference, request.tolerance)
+    lag_notes = list(_notes_on_lags(plan, reference))
     return Comparison(
         system=system,
         plan=plan,
@@ -94,8 +109,21 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
         reference=reference,
         points=sweep.points(reference),
         not_applicable={m: obstacles[m] for m in request.methods if m in obstacles},
-        notes=[*notes, *reference.notes],
+        notes=[*system.notes, *checks.notes, *lag_notes, *reference.notes],
+        has_short_lags=bool(lag_notes),
     )
+
+
+def _notes_on_lags(plan: Plan, reference: Reference) -> Iterator[str]:
+    if "D" not in reference.measures:
+        return
+    short, long = plan.diffusion_lags
+    subject = f"D(short) is from lags of {short:g} to {long:g}, too short for diffusion"
+    use = "It compares the methods, but is not the diffusion coefficient."
+    if _tidy(long / plan.time_unit) < _DIFFUSIVE_LAG:
+        yield f"{subject}, which needs --time {10 * _DIFFUSIVE_LAG * plan.time_unit:g}. {use}"
+    elif change := reference.slope_change:
+        yield f"{subject}: it changes by {change:+.0%} from their first half to their second. {use}"
 
 
 class _Sweep:
@@ -114,7 +142,11 @@ class _Sweep:
     def points(self, reference: Reference) -> list[Point]:
         points = []
         for method, by_step in self._outcomes.items():
-            ladder = [reference.judge(method, dt, by_step[dt]) for dt in sorted(by_step)]
+            twins = self._outcomes.get(_TWINS[method], {}) if method in _TWINS else {}
+            ladder = [
+                reference.judge(method, dt, by_step[dt], twins.get(dt, ()))
+                for dt in sorted(by_step)
+            ]
             points += verdict.with_smooth_costs(ladder)
         return points
 
@@ -136,81 +168,15 @@ class _Sweep:
             budget -= len(runs)
 
 
-def _small_step(system: System) -> float:
-    return _tidy(min(system.state.time_step, 0.01 * system.crossing_time))
-
-
-def _check_system(system: System, runner: Runner, notes: list[str]) -> bool:
-    """Make sure that the system can be rebuilt, and say if it has a configurational temperature."""
-    run = Run(NVE, _small_step(system))
-    if obstacle := _try_method(system, runner, run):
-        raise CompareError(
-            f"the system of the script's last run cannot be rebuilt from a restart file: {obstacle}"
-        )
-    try:
-        runner.execute("check-config", inputs.trial_input(system, run, 0, config_temperature=True))
-    except LammpsError as error:
-        if "Unrecognized compute style" in str(error):
-            raise CompareError(
-                "LAMMPS has not loaded the plugin; set LAMMPS_PLUGIN_PATH to the directory of "
-                "shfplugin.so, or name the LAMMPS that it was built for with --lmp"
-            ) from error
-        cause = re.split(r", and |\. ", str(error))[0]  # its remedy is for the compute's own users
-        notes.append(f"The configurational temperature is not measured. {cause}.")
-        return False
-    return True
-
-
-def _find_obstacles(system: System, methods: Sequence[Method], runner: Runner) -> dict[Method, str]:
-    """The reason for each method that does not apply."""
-    runs = [Run(method, _small_step(system)) for method in dict.fromkeys([*methods, PLUGIN_NVE])]
-    reasons = runner.map("Checking   ", partial(_try_method, system, runner), runs)
-    return {run.method: reason for run, reason in zip(runs, reasons, strict=True) if reason}
-
-
-def _try_method(system: System, runner: Runner, run: Run) -> str | None:
-    if run.method == SHARDLOW and (obstacle := _obstacle_to_shardlow(system)):
-        return obstacle
-    needs_mdpd = run.method == MVV and mdpd.is_missing(system)
-    if needs_mdpd and (obstacle := mdpd.obstacle(system)):
-        return obstacle
-    try:
-        if needs_mdpd:
-            runner.execute("export", inputs.export_input(system, run.dt))
-            mdpd.convert(system)
-        output = runner.execute(f"check-{run.method.slug}", inputs.trial_input(system, run, 2))
-    except LammpsError as error:
-        return str(error)
-    if run.method.uses_plugin and "\nSHF:" not in output:
-        return "the plugin's pair style did not take the place of the stock one"
-    energy, expected = thermo_table(output)["c_shf_energy"][0], system.state.energy
-    # LAMMPS writes coefficients with six digits.
-    allowed = 1e-4 * max(abs(expected), system.state.atoms * system.thermal_energy)
-    if not abs(energy - expected) <= allowed:
-        return f"its potential energy is {energy:.6g} where the script's is {expected:.6g}"
-    return None
-
-
-def _obstacle_to_shardlow(system: System) -> str | None:
-    """What LAMMPS would refuse obscurely, or not at all."""
-    if any(word in DPD_STYLES and word != "dpd" for word in system.pair_style.words):
-        return "it needs pair_style dpd/fdt, which can stand in for plain dpd only"
-    if system.state.is_triclinic:
-        return "it does not work in a triclinic box"
-    if system.frozen_groups or system.moved_groups != ["all"]:
-        return "it changes the velocity of every atom, whatever its group and despite fix setforce"
-    return None
-
-
 def _find_time_unit(system: System, method: Method, runner: Runner) -> float:
     """The crossing time, or less where stiff forces make the usual DPD steps blow up."""
     for unit in _round_numbers_below(1.5 * system.crossing_time):
         run = Run(method, _tidy(_PROBED_STEP * unit))
         try:
-            output = runner.execute("check-step", inputs.trial_input(system, run, _PROBE_LENGTH))
+            output = runner.execute("check-step", inputs.probe_input(system, run, _PROBE_LENGTH))
         except LammpsError:
             continue
-        first, last = thermo_table(output)["c_shf_kinetic"][[0, -1]]
+        first, last = runner.thermo_table(run, output)["c_shf_thermal"][[0, -1]]
         if last < 1.5 * max(first, system.temperature):
             return unit
     raise CompareError(

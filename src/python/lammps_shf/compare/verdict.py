@@ -17,6 +17,7 @@ from .script.system import System
 _BOUND = 2.0  # standard errors: about 95% confidence
 _DETECTION = 3.0  # standard errors: noise alone must rarely reach this among dozens of numbers
 _POINTS_FOR_SLOPE = 4
+_MAX_SLOPE_CHANGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,15 @@ def passes(point: Point, tolerance: float) -> bool:
 
 def has_margin(point: Point, tolerance: float) -> bool:
     """Whether each error that stands out from the noise is within the tolerance, bar and all."""
-    return all(
-        upper_bound(error) <= tolerance or not exceeds(error, 0.0)
-        for error in point.errors.values()
-    )
+    return not _without_margin(point, tolerance)
+
+
+def _without_margin(point: Point, tolerance: float) -> list[str]:
+    return [
+        name
+        for name, error in point.errors.items()
+        if upper_bound(error) > tolerance and exceeds(error, 0.0)
+    ]
 
 
 def may_pass(point: Point, tolerance: float) -> bool:
@@ -99,6 +105,22 @@ def recommend(points: Iterable[Point], tolerance: float) -> list[Point]:
     return next(iter(safe or ladders), [])
 
 
+def why_not(point: Point, points: Sequence[Point], tolerance: float) -> str:
+    """What keeps `point` from being recommended, its cost apart; empty if nothing does."""
+    if point.failure:
+        return point.failure.partition(":")[0]
+    if failed := [name for name, error in point.errors.items() if exceeds(error, tolerance)]:
+        name = max(failed, key=lambda name: abs(point.errors[name].value))
+        return f"{name} is off by {point.errors[name].value:+.1%}"
+    smaller = (p for p in points if p.method == point.method and p.dt < point.dt)
+    if broken := [p.dt for p in smaller if not passes(p, tolerance)]:
+        return f"the smaller step {min(broken):g} fails"
+    if narrow := _without_margin(point, tolerance):
+        bound = upper_bound(point.errors[narrow[0]])
+        return f"the error bar of {narrow[0]} reaches {bound:.2%}"
+    return ""
+
+
 def worth_repeating(points: Sequence[Point], tolerance: float) -> list[Point]:
     """The points where more data could change the recommendation."""
     contenders = recommend(points, tolerance)
@@ -135,6 +157,9 @@ class Reference:
     def __init__(self, system: System, outcomes: Sequence[Outcome], tolerance: float) -> None:
         self._dimension = system.state.dimension
         self._blocks = _pool(outcomes)
+        for name in ("g(r)", "D"):  # where no atoms meet or move, no error is relative to these
+            if name in self._blocks and not self._blocks[name].any():
+                del self._blocks[name]
         self.measures = [name for name in MEASURES if name in self._blocks]
         self.values = _scalars(self._blocks)
         self.notes: list[str] = []
@@ -145,9 +170,16 @@ class Reference:
 
         self._scales = {name: abs(target.value) for name, target in self._targets.items()}
         # Energy and pressure may be near zero, where a relative error means nothing.
-        self._scales["U"] = max(self._scales["U"], system.thermal_energy)
+        if "U" in self._scales:
+            self._scales["U"] = max(self._scales["U"], system.thermal_energy)
         self._scales["P"] = max(self._scales["P"], float(self._blocks["ideal pressure"].mean()))
-        self._check_for_drift(outcomes, tolerance)
+        self._check_for_drift("U" if "U" in self.values else "P", outcomes, tolerance)
+
+    @property
+    def slope_change(self) -> float:
+        """Of the mean square displacement over the lags of D, relative to D; 0 if it is small."""
+        change = Estimate.from_blocks(self._blocks["slope change"] / self._scales["D"])
+        return change.value if exceeds(change, _MAX_SLOPE_CHANGE) else 0.0
 
     def _prefer_thermostat(self, name: str, temperature: float, tolerance: float) -> None:
         exact = Estimate(temperature, 0.0)
@@ -161,23 +193,27 @@ class Reference:
             "jumps at its cutoff explain this, raise --max-steps or add a smaller step to --dt."
         )
 
-    def _check_for_drift(self, outcomes: Sequence[Outcome], tolerance: float) -> None:
-        early, late = np.array_split(np.mean([o.blocks["U"] for o in outcomes], axis=0), 2)
+    def _check_for_drift(self, name: str, outcomes: Sequence[Outcome], tolerance: float) -> None:
+        early, late = np.array_split(np.mean([o.blocks[name] for o in outcomes], axis=0), 2)
         drift = relative_difference(
-            Estimate.from_blocks(late), Estimate.from_blocks(early), self._scales["U"]
+            Estimate.from_blocks(late), Estimate.from_blocks(early), self._scales[name]
         )
         if exceeds(drift, tolerance / 2):
             self.notes.append(
-                f"The energy of the reference drifts by {drift.value:+.1%}, so the system is not "
-                "in a steady state. Let the script equilibrate it for longer (--max-steps)."
+                f"The {MEASURES[name]} of the reference drifts by {drift.value:+.1%}, so the "
+                "system is not in a steady state. Let the script equilibrate it for longer "
+                "(--max-steps)."
             )
 
-    def judge(self, method: Method, dt: float, outcomes: Sequence[Outcome]) -> Point:
+    def judge(
+        self, method: Method, dt: float, outcomes: Sequence[Outcome], twins: Sequence[Outcome] = ()
+    ) -> Point:
+        """`twins` are runs of the same algorithm in other code, which add to the statistics."""
         if failure := next((outcome.failure for outcome in outcomes if outcome.failure), ""):
             return Point(method, dt, failure)
-        blocks = _pool(outcomes)
+        blocks = _pool([*outcomes, *(twin for twin in twins if not twin.failure)])
         # A few blocks may agree by chance. The longer reference knows the noise better.
-        ratio = math.sqrt(len(self._blocks["U"]) / len(blocks["U"]))
+        ratio = math.sqrt(len(self._blocks["P"]) / len(blocks["P"]))
         values = {
             name: Estimate(own.value, max(own.error, ratio * self.values[name].error))
             for name, own in _scalars(blocks).items()

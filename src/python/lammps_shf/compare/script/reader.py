@@ -2,31 +2,34 @@
 
 from __future__ import annotations
 
-import re
+import contextlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import CompareError, LammpsError
 from ..host import Host, Session
+from . import restart
 from .interpreter import Interpreter
+from .pair_styles import CHARGED_DPD, with_available_names, with_stock_names
 from .recorder import Recorder
 from .sandbox import Sandbox
-from .syntax import Command, Line, read_lines, split_words
-from .system import DPD_STYLES, ENERGY_COMPUTE, RESTART_FILE, State, System
+from .state import State, available_pair_styles, query_state
+from .syntax import Command, Edit, Line, read_lines, split_words
+from .system import RESTART_FILE, System
 
 _IGNORED = {
-    *("dump", "dump_modify", "undump", "restart", "print", "log", "echo", "info", "timer"),
+    *("restart", "print", "log", "echo", "info", "timer", "processors", "package", "suffix"),
     *("write_dump", "write_coeff", "pair_write", "bond_write", "angle_write", "dihedral_write"),
-    *("processors", "package", "suffix"),
 }
-_IGNORED_FIXES = {"halt", "imd", "print"}
+# These are not run either, but recorded for what they cost.
+_DUMP_COMMANDS = {"dump", "dump_modify", "undump"}
+_IDLE_FIXES = {"halt", "imd", "print"}
 _REFUSED = {
     *("python", "geturl", "kim", "mdi", "partition", "rerun"),
     *("neb", "prd", "tad", "hyper", "temper"),
 }
-_ACCELERATED_STYLE = re.compile(r"(.+)/(shf|omp|opt|intel|gpu|kk)")
 # A run in a loop is cut off after this many turns, or sooner if it has used up its steps.
 _MAX_TURNS = 100
 _COEFFICIENT_FILE = "shf-compare.coeff"
@@ -36,12 +39,38 @@ def read_system(
     script: Path, variables: Sequence[Sequence[str]], max_steps: int, host: Host, directory: Path
 ) -> System:
     """Follow `script` to the end of its last run, giving each `run` line `max_steps` at most."""
+    with _open(script, variables, max_steps, host, directory, ()) as reader:
+        return reader.read()
+
+
+def rehearse(
+    script: Path,
+    variables: Sequence[Sequence[str]],
+    max_steps: int,
+    host: Host,
+    directory: Path,
+    edits: Sequence[Edit],
+) -> float:
+    """Follow `script` as it is after `edits`, and return the time step of its last run."""
+    with _open(script, variables, max_steps, host, directory, edits) as reader:
+        return reader.last_time_step()
+
+
+@contextlib.contextmanager
+def _open(
+    script: Path,
+    variables: Sequence[Sequence[str]],
+    max_steps: int,
+    host: Host,
+    directory: Path,
+    edits: Sequence[Edit],
+) -> Iterator[_Reader]:
     sandbox = Sandbox(directory, script.absolute().parent)
     arguments = [word for variable in variables for word in ("-var", *variable)]
     # The suffix makes the script's own runs faster, and lets it use `fix shf` with a stock name.
     session = host.open_session([*arguments, "-sf", "shf"], directory)
     try:
-        return _Reader(script, max_steps, session, sandbox).read()
+        yield _Reader(Interpreter(script, session, sandbox, edits), max_steps, session, sandbox)
     except KeyboardInterrupt:
         host.stop()
         raise
@@ -52,54 +81,83 @@ def read_system(
 
 
 class _Reader:
-    def __init__(self, script: Path, max_steps: int, session: Session, sandbox: Sandbox) -> None:
-        self._script = script
+    def __init__(
+        self, interpreter: Interpreter, max_steps: int, session: Session, sandbox: Sandbox
+    ) -> None:
+        self._interpreter = interpreter
         self._max_steps = max_steps
         self._session = session
         self._sandbox = sandbox
-        self._interpreter = Interpreter(script, session, sandbox)
         self._recorder = Recorder()
         self._steps_taken: Counter[Line] = Counter()
         self._turns: Counter[Line] = Counter()
-        self._ignored_fixes: set[str] = set()
+        self._idle_fixes: set[str] = set()
         self._notes: dict[Line, str] = {}
-        self._has_stepped = False
-        # An earlier run, such as a push-off, need not be fit to compare. Only the last one counts.
-        self._latest: System | CompareError | None = None
+        # This comes first, since a LAMMPS that cannot start is no fault of the script.
+        self._pair_styles = available_pair_styles(session)
 
     def read(self) -> System:
-        self._session.execute("")  # a LAMMPS that cannot start is no fault of the script
+        script = self._interpreter.line.path
+        # An earlier run, such as a push-off, need not be fit to compare. Only the last one counts.
+        latest: System | CompareError
+        latest = CompareError(f"'{script}' has no 'run' command; give a whole input script")
+        with self._naming_the_line():
+            for run in self._runs():
+                try:
+                    latest = self._snapshot(run)
+                except LammpsError:
+                    raise
+                except CompareError as error:
+                    latest = error
+        if isinstance(latest, CompareError):
+            raise latest
+        return replace(latest, notes=(*self._notes.values(), *latest.notes))
+
+    def last_time_step(self) -> float:
+        with self._naming_the_line():
+            return [0.0, *(self._session.number("dt") for _ in self._runs())][-1]
+
+    @contextlib.contextmanager
+    def _naming_the_line(self) -> Iterator[None]:
         try:
-            for command in self._interpreter.commands(_IGNORED.__contains__):
-                if command.name != "run":
-                    self._execute(command)
-                    continue
-                self._run(command)
-                if not self._interpreter.may_run_again():
-                    break
+            yield
         except LammpsError as error:
             problem = f"LAMMPS stopped: {error}"
             if any("cut to" in note for note in self._notes.values()):
                 problem += " (earlier runs were cut short; if that is why, raise --max-steps)"
             raise self._interpreter.line.error(problem) from error
-        if self._latest is None:
-            raise CompareError(f"'{self._script}' has no 'run' command; give a whole input script")
-        if isinstance(self._latest, CompareError):
-            raise self._latest
-        return replace(self._latest, notes=(*self._notes.values(), *self._latest.notes))
+
+    def _runs(self) -> Iterator[Command]:
+        """Follow the script, and pause after each run that could be its last."""
+        has_stepped = False
+        for command in self._interpreter.commands(_IGNORED.__contains__):
+            if command.name != "run":
+                self._execute(command)
+                continue
+            steps = self._run(command)
+            # A closing `run 0` is there to print something, often with the integrator gone.
+            if steps or (steps == 0 and not has_stepped):
+                has_stepped |= steps > 0
+                self._recorder.record(command, self._sandbox.root)
+                yield command
+            if not self._interpreter.may_run_again():
+                return
 
     def _execute(self, command: Command) -> None:
         _require_supported(command)
         if command.name == "shell":
             self._shell(command)
             return
-        if self._concerns_ignored_fix(command):
+        if command.name in _DUMP_COMMANDS or self._concerns_idle_fix(command):
+            self._recorder.record(command, self._sandbox.root)
             return
         if command.name == "clear":
             self._steps_taken.clear()
             self._turns.clear()
-        command = self._sandbox.confine(_with_stock_styles(command))
-        self._session.execute(str(command))
+        command = self._sandbox.confine(with_stock_names(command))
+        self._session.execute(str(with_available_names(command, self._pair_styles)))
+        if command.name == "plugin":
+            self._pair_styles = available_pair_styles(self._session)
         if command.name == "variable" and command.word(2) in ("index", "loop"):
             # The value may come from -var or an earlier definition.
             value = self._session.evaluate(f"${{{command.word(1)}}}")
@@ -112,17 +170,18 @@ class _Reader:
         elif command.word(1) != "mkdir":
             self._notes[command.line] = f"'shell' is not run ({command.line.place})."
 
-    def _concerns_ignored_fix(self, command: Command) -> bool:
-        if command.name == "fix" and command.word(3) in _IGNORED_FIXES:
-            self._ignored_fixes.add(command.word(1))
+    def _concerns_idle_fix(self, command: Command) -> bool:
+        if command.name == "fix" and command.word(3) in _IDLE_FIXES:
+            self._idle_fixes.add(command.word(1))
         elif command.name == "fix":
-            self._ignored_fixes.discard(command.word(1))
+            self._idle_fixes.discard(command.word(1))
         is_about_fix = command.name in ("fix", "fix_modify", "unfix")
-        return is_about_fix and command.word(1) in self._ignored_fixes
+        return is_about_fix and command.word(1) in self._idle_fixes
 
-    def _run(self, command: Command) -> None:
+    def _run(self, command: Command) -> int | None:
+        """The number of steps taken, or None if the run was left out."""
         line = command.line
-        if not command.word(1).isdigit():
+        if not (command.word(1).isascii() and command.word(1).isdigit()):
             raise line.error(f"expected a whole number of steps, not '{command.word(1)}'")
         wanted = int(command.word(1))
         if "upto" in command.words:
@@ -140,25 +199,41 @@ class _Reader:
                 f"The run in {line.place} is cut to {self._steps_taken[line]} steps (--max-steps)."
             )
             if steps == 0:
-                return
+                return None
         self._session.execute(str(self._sandbox.confine(command.with_words(("run", str(steps))))))
-        # A closing `run 0` is there to print something, often with the integrator gone.
-        if steps > 0 or not self._has_stepped:
-            self._take_snapshot(command)
-        self._has_stepped |= steps > 0
+        return steps
 
-    def _take_snapshot(self, run: Command) -> None:
-        state = _query_state(self._session)
-        self._session.execute(f"write_restart {RESTART_FILE}\nwrite_coeff {_COEFFICIENT_FILE}")
-        root = self._sandbox.root
-        written = [split_words(line.text) for line in read_lines(root / _COEFFICIENT_FILE)]
-        coefficients = [run.with_words(words) for words in written if words[0] == "pair_coeff"]
+    def _snapshot(self, run: Command) -> System:
+        recorder, root = self._recorder, self._sandbox.root
+        for fix in recorder.integrators:
+            if fix.words[3] == "shf":  # with its history, a scheme may only estimate the energy
+                self._session.execute(str(fix))
+        state = query_state(self._session, recorder.is_free_formula, self._pair_styles)
+        self._session.execute(f"write_restart {RESTART_FILE}")
+        if recorder.pair_style is None and recorder.restart:
+            self._adopt_stored_pair_style(recorder.restart)
+        coefficients = [run.with_words(words) for words in self._coefficients(state)]
+        ahead = self._interpreter.lines_ahead()
+        return recorder.system(run, state, coefficients, root, self._sandbox.fingerprint, ahead)
+
+    def _adopt_stored_pair_style(self, read_restart: Command) -> None:
         try:
-            self._latest = self._recorder.system(
-                run, state, coefficients, root, self._sandbox.fingerprint
-            )
-        except CompareError as error:
-            self._latest = error
+            stored = restart.stored_pair_style(self._sandbox.root / RESTART_FILE)
+        except restart.UnknownLayoutError as style:
+            raise read_restart.line.error(
+                f"shf-compare cannot read pair style '{style}' from a restart file; repeat the "
+                "'pair_style' command after this line"
+            ) from None
+        pair_style, *modifiers = map(read_restart.with_words, stored)
+        self._recorder.adopt_stored_pair_style(pair_style, modifiers)
+
+    def _coefficients(self, state: State) -> list[tuple[str, ...]]:
+        root, pair_style = self._sandbox.root, self._recorder.pair_style
+        if pair_style and pair_style.word(1) == CHARGED_DPD:
+            return restart.stored_charged_coefficients(root / RESTART_FILE, state.types)
+        self._session.execute(f"write_coeff {_COEFFICIENT_FILE}")
+        written = (split_words(line.text) for line in read_lines(root / _COEFFICIENT_FILE))
+        return [words for words in written if words[0] == "pair_coeff"]
 
 
 def _require_supported(command: Command) -> None:
@@ -170,44 +245,3 @@ def _require_supported(command: Command) -> None:
         )
     if name == "run_style" and command.word(1) != "verlet":
         raise command.line.error(f"'{command.word(1)}' cannot be compared; use 'run_style verlet'")
-
-
-def _with_stock_styles(command: Command) -> Command:
-    """Name each DPD style as stock LAMMPS does, so that a method is free to choose its version."""
-    if command.name not in ("pair_style", "pair_coeff", "pair_modify", "compute", "fix"):
-        return command
-    matches = ((word, _ACCELERATED_STYLE.fullmatch(word)) for word in command.words)
-    return command.with_words(m[1] if m and m[1] in DPD_STYLES else word for word, m in matches)
-
-
-def _query_state(session: Session) -> State:
-    session.execute(f"{ENERGY_COMPUTE}\ncompute shf_rdf all rdf 1\nrun 0 post no")
-    energy = session.number("c_shf_energy")
-    pair_cutoff = 2 * session.number("c_shf_rdf[1][1]")  # from the middle of the only bin
-    info = session.execute("info system communication groups")
-    session.execute("uncompute shf_energy\nuncompute shf_rdf")
-
-    def field(name: str) -> str:
-        return str(re.findall(rf"^{name}\s*= (.*)", info, re.MULTILINE)[0]).strip()
-
-    faces = [pair.split(",") for pair in field("Boundaries").split()]
-    bonded = re.findall(r"^(Bond|Angle|Dihedral|Improper)s\s*=.*style = (\S+)", info, re.MULTILINE)
-    cutoffs = re.findall(r"^Communication cutoff.* = (\S+)", info, re.MULTILINE)
-    atoms = int(session.number("atoms"))
-    return State(
-        units=field("Units"),
-        dimension=int(field("Dimensions")),
-        boundary=" ".join(low if low == high else low + high for low, high in faces),
-        is_triclinic="Triclinic box" in info,
-        atom_style=field("Atom style"),
-        bonded_styles=tuple(
-            f"{kind.lower()}_style {style}" for kind, style in bonded if style != "none"
-        ),
-        static_groups=tuple(re.findall(r"^Group\[.*\]:\s+(\S+)\s+\(static\)", info, re.MULTILINE)),
-        pair_cutoff=pair_cutoff,
-        ghost_cutoff=max(map(float, cutoffs), default=0.0),
-        atoms=atoms,
-        mean_mass=session.number("mass(all)") / max(atoms, 1),
-        energy=energy,
-        time_step=session.number("dt"),
-    )

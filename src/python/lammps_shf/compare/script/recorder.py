@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import gzip
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from .syntax import Command, split_words
-from .system import DPD_STYLES, State, System, seed_positions
+from .pair_styles import DPD_STYLES, is_hybrid, seed_positions
+from .state import State
+from .syntax import Command, Line, split_words
+from .system import Landmarks, System
 
 _BEFORE_BOX = {"newton", "plugin"}
 _BONDED = ("bond", "angle", "dihedral", "improper")
@@ -17,12 +19,21 @@ _SETTINGS = {
     *("kspace_style", "kspace_modify", "pair_modify"),
     *(f"{kind}_coeff" for kind in _BONDED),
 }
-_DEFINITIONS = {"lattice", "region", "molecule", "compute", "compute_modify", "fix", "fix_modify"}
+_DEFINITIONS = {
+    *("lattice", "region", "molecule"),
+    *("compute", "compute_modify", "fix", "fix_modify", "dump", "dump_modify"),
+}
 
 _INTEGRATOR = re.compile(r"(nve|nve/limit|nvt|npt|nph|mvv/dpd|shf)(/omp|/intel|/gpu|/kk)?")
-_OBSERVER = re.compile(r"ave/.*|print|vector|store/state")
+_OBSERVER = re.compile(r"ave/.*|print|halt|imd|vector|store/state")
 _THERMOSTAT = re.compile(r"langevin|temp/.*")
-_DRIVING = {"deform", "addforce", "aveforce", "gravity", "efield", "viscosity", "flow/gauss"}
+_DRIVING = {
+    *("deform", "addforce", "aveforce", "addtorque", "gravity", "efield"),
+    *("viscosity", "flow/gauss", "wall/flow"),
+}
+_STEP_LOCKS = {"move", "meso/move", "pour", "plumed"}
+# Not temp/deform, which takes a fluid that lags behind the box for a hot one.
+_FLOW_TEMPERATURES = {"temp/profile", "temp/partial"}
 _STEP_DEPENDENT = re.compile(r"(?<![\w.])(ramp\(|step\b|elapsed\b|elaplong\b)")
 _ZERO = re.compile(r"[-+]?0*\.?0*")
 
@@ -41,11 +52,16 @@ class Recorder:
         self._pair_coefficients: list[Command] = []
         self._settings: list[Command] = []
         self._definitions: list[Command] = []
+        self._box: Command | None = None
+        self._thermo: list[Command] = []
         self._thermo_temperature = ""
+        self._time_step: Command | None = None
 
     def record(self, command: Command, directory: Path) -> None:
         """Take note of a command that LAMMPS has accepted."""
         name = command.name
+        if name in ("create_box", "read_data", "read_restart"):
+            self._box = self._box or command
         if name == "clear":
             self.clear()
         elif name in _BEFORE_BOX:
@@ -56,22 +72,47 @@ class Recorder:
             self._record_pair_style(command)
         elif name == "pair_coeff":
             self._pair_coefficients.append(command)
-        elif name == "read_data" and self.pair_style and _is_hybrid(self.pair_style):
+        elif name == "read_data" and self.pair_style and is_hybrid(self.pair_style):
             self._pair_coefficients += _pair_coefficients_in(directory, command)
         elif name == "read_restart":
-            self.restart = command
+            self.restart, self.pair_style, self._pair_coefficients = command, None, []
+        elif name == "timestep":
+            self._time_step = command
+        elif name == "run" and not self._fixes(_STEP_LOCKS.__contains__):
+            self._time_step = None
         elif name.removesuffix("_style") in _BONDED:
             self._forget_settings(name.replace("_style", "_coeff"))
         elif name == "variable":
             self._variables[command.word(1)] = command
-        elif name == "thermo_modify":
-            self._record_thermo_modify(command)
-        elif name in ("unfix", "uncompute"):
+        elif name in ("thermo", "thermo_style", "thermo_modify"):
+            self._record_thermo(command)
+        elif name in ("unfix", "uncompute", "undump"):
             self._forget_definition(name.removeprefix("un"), command.word(1))
         elif name in _DEFINITIONS or (name == "group" and command.word(2) == "dynamic"):
             self._record_definition(command)
         elif name == "group" and command.word(2) in ("static", "delete"):
             self._forget_definition("group", command.word(1))
+
+    def adopt_stored_pair_style(self, pair_style: Command, modifiers: Iterable[Command]) -> None:
+        """What a restart file set comes before all that the script has set since."""
+        self.pair_style = pair_style
+        self._settings[:0] = modifiers
+
+    @property
+    def integrators(self) -> list[Command]:
+        return self._fixes(_INTEGRATOR.fullmatch)
+
+    @property
+    def is_free_formula(self) -> str:
+        """1 for an atom that an integrator moves and nothing freezes, and otherwise 0."""
+        moved, frozen = (
+            "||".join(["0", *(f"gmask({fix.words[2]})" for fix in fixes)])
+            for fixes in (self.integrators, filter(_freezes, self._fixes()))
+        )
+        return f"({moved})*(1-({frozen}))"
+
+    def _fixes(self, has_style: Callable[[str], object] = bool) -> list[Command]:
+        return [c for c in self._definitions if c.name == "fix" and has_style(c.word(3))]
 
     def _record_pair_style(self, command: Command) -> None:
         if not self.pair_style or self.pair_style.word(1) != command.word(1):
@@ -79,7 +120,14 @@ class Recorder:
         self.pair_style = command
         self._pair_coefficients = []
 
-    def _record_thermo_modify(self, command: Command) -> None:
+    def _record_thermo(self, command: Command) -> None:
+        if command.name != "thermo_modify":  # a new style also undoes what modified the old one
+            self._thermo = [
+                c for c in self._thermo if (c.name == "thermo") != (command.name == "thermo")
+            ]
+        self._thermo.append(command)
+        if command.name != "thermo_modify":
+            return
         for keyword, value in zip(command.words, command.words[1:], strict=False):
             if keyword == "temp":
                 self._thermo_temperature = value
@@ -101,26 +149,28 @@ class Recorder:
         self._definitions = [c for c in self._definitions if _subject(c) != (kind, identifier)]
 
     def system(
-        self, run: Command, state: State, coefficients: Sequence[Command], directory: Path, key: str
+        self,
+        run: Command,
+        state: State,
+        coefficients: Sequence[Command],
+        directory: Path,
+        key: str,
+        ahead: Iterable[Line],
     ) -> System:
-        """The system that `run` has just run. `coefficients` are those that LAMMPS wrote."""
+        """The system that `run` has just run. `coefficients` are those that LAMMPS holds."""
         notes: list[str] = []
         pair_style = self._steady_pair_style(run, notes)
-        fixes = [command for command in self._definitions if command.name == "fix"]
-        integrators = [fix for fix in fixes if _INTEGRATOR.fullmatch(fix.words[3])]
+        fixes, integrators = self._fixes(), self.integrators
         if not integrators:
             raise run.line.error("this run has no 'fix nve' or like integrator to replace")
+        if state.free_atoms < 2:
+            raise integrators[0].line.error("this fix moves fewer than two atoms freely")
         notes += _notes_on_fixes(fixes)
 
-        is_driven = any(map(_drives_flow, fixes))
-        temperature = self._flow_temperature(fixes) if is_driven else None
+        is_driven = state.has_sliding_walls or any(map(_drives_flow, fixes))
+        temperature = self._flow_temperature() if is_driven else None
         if is_driven:
             notes.append("The system is driven, so diffusion is not measured.")
-        if is_driven and not temperature:
-            notes.append(
-                "The kinetic temperature includes the flow. To leave that out, name a "
-                "'compute temp/profile' or 'temp/partial' with 'thermo_modify temp'."
-            )
 
         before, after = self._needed_definitions(integrators, temperature)
         for command in (*before, *after):
@@ -132,36 +182,41 @@ class Recorder:
             before_box=tuple(self._before_box),
             pair_style=pair_style,
             pair_coefficients=tuple(
-                self._pair_coefficients if _is_hybrid(pair_style) else coefficients
+                self._pair_coefficients if is_hybrid(pair_style) else coefficients
             ),
             settings=tuple(self._settings),
             before_integrator=tuple(before),
             integrators=tuple(integrators),
             after_integrator=tuple(after),
             frozen_groups=tuple(fix.words[2] for fix in fixes if _freezes(fix)),
-            temperature_compute=str(temperature or "temp/com"),
             is_driven=is_driven,
+            flow_temperature=str(temperature or ""),
+            output=tuple(self._output([*before, *integrators, *after])),
+            landmarks=Landmarks(
+                box=self._box or run,
+                last_run=run,
+                step_locks=tuple(self._fixes(_STEP_LOCKS.__contains__)),
+                time_step=self._time_step,
+                closing_lines=tuple(line for line in ahead if line.text.startswith("unfix")),
+            ),
             notes=tuple(notes),
         )
 
     def _steady_pair_style(self, run: Command, notes: list[str]) -> Command:
         """The pair style, with any temperature ramp held at its end."""
-        if self.pair_style is None and self.restart:
-            raise self.restart.line.error(
-                "the pair style comes from the restart file alone; repeat its 'pair_style' "
-                "command after this line"
-            )
         if self.pair_style is None:
             raise run.line.error("this run has no pair style")
         line, words = self.pair_style.line, list(self.pair_style.words)
         seeds = seed_positions(self.pair_style)
         if not seeds:
-            styles = " or ".join(DPD_STYLES)
+            styles = ", ".join(DPD_STYLES)
             raise line.error(
-                f"cannot compare '{words[1]}'; the pair style must be or hold {styles}"
+                f"cannot compare '{words[1]}'; the pair style must be or hold one of {styles}"
             )
         if float(words[seeds[0] - 2]) <= 0:
             raise line.error(f"the temperature is '{words[seeds[0] - 2]}'; it must be positive")
+        if float(words[seeds[0] - 1]) <= 0:
+            raise line.error(f"the cutoff is '{words[seeds[0] - 1]}'; it must be positive")
         for seed in seeds:
             start, stop = words[seed - 3], words[seed - 2]
             if words[seed - 4].endswith("tstat") and float(start) != float(stop):
@@ -169,40 +224,47 @@ class Recorder:
                 notes.append(f"The temperature ramp is held at {stop} ({line.place}).")
         return self.pair_style.with_words(words)
 
-    def _flow_temperature(self, fixes: Iterable[Command]) -> Command | None:
-        """The style and arguments of the compute that knows the flow."""
+    def _flow_temperature(self) -> Command | None:
+        """The style and arguments of the script's own compute for its flow."""
         for command in self._definitions:
-            if command.words[:2] == ("compute", self._thermo_temperature):
+            is_named = command.words[:2] == ("compute", self._thermo_temperature)
+            if is_named and command.word(3) in _FLOW_TEMPERATURES:
                 return command.with_words(command.words[3:])
-        shear = next((fix for fix in fixes if fix.words[3] == "deform"), None)
-        return shear.with_words(["temp/deform"]) if shear else None
+        return None
 
     def _needed_definitions(
         self, integrators: Sequence[Command], temperature: Command | None
     ) -> tuple[list[Command], list[Command]]:
         """What acts on the atoms and what that refers to, before and after the integrator."""
-        replaced = {_subject(fix) for fix in integrators}
-        observers = {
-            _subject(command)
-            for command in self._definitions
-            if command.name == "fix" and _OBSERVER.fullmatch(command.words[3])
-        }
+        acting = {s for s in map(_subject, self._definitions) if s[0] != "compute"}
+        acting -= self._observers()
+        acting.update(_references(temperature) if temperature else ())
+        kept = self._with_references(acting, integrators)
         everything = [*self._variables.values(), *self._definitions]
-        needed = {
-            subject
-            for subject in map(_subject, self._definitions)
-            if subject[0] != "compute" and subject not in observers
-        } - replaced
-        needed.update(_references(temperature) if temperature else ())
+        earlier = set(everything[: everything.index(integrators[0])])
+        return [c for c in kept if c in earlier], [c for c in kept if c not in earlier]
+
+    def _observers(self) -> set[tuple[str, str]]:
+        dumps = (command for command in self._definitions if command.name == "dump")
+        return set(map(_subject, [*dumps, *self._fixes(_OBSERVER.fullmatch)]))
+
+    def _output(self, defined: Sequence[Command]) -> list[Command]:
+        subjects = self._observers().union(*map(_references, self._thermo))
+        return [*self._with_references(subjects, defined), *self._thermo]
+
+    def _with_references(
+        self, subjects: set[tuple[str, str]], left_out: Sequence[Command]
+    ) -> list[Command]:
+        """The commands about `subjects` and about all that they refer to, in their order."""
+        excluded = set(map(_subject, left_out))
+        everything = [*self._variables.values(), *self._definitions]
+        candidates = [command for command in everything if _subject(command) not in excluded]
         while True:
-            kept = [c for c in everything if _subject(c) in needed]
-            referred = {subject for c in kept for subject in _references(c)} - replaced
-            if referred <= needed:
-                break
-            needed |= referred
-        place = everything.index(integrators[0])
-        before = [command for command in everything[:place] if _subject(command) in needed]
-        return before, kept[len(before) :]
+            kept = [command for command in candidates if _subject(command) in subjects]
+            referred = {subject for command in kept for subject in _references(command)}
+            if referred <= subjects:
+                return kept
+            subjects = subjects | referred
 
 
 def _subject(command: Command) -> tuple[str, str]:
@@ -217,10 +279,8 @@ def _references(command: Command) -> Iterator[tuple[str, str]]:
             yield "compute", word  # some styles take the bare ID of a compute
         for prefix, identifier in re.findall(r"\b([cfvCF])_(\w+)", word):
             yield kinds[prefix.lower()], identifier
-
-
-def _is_hybrid(pair_style: Command) -> bool:
-    return pair_style.word(1).startswith("hybrid")
+        for long, short in re.findall(r"\$(?:\{(\w+)\}|(\w))", word):  # as in fix print
+            yield "variable", long or short
 
 
 def _freezes(fix: Command) -> bool:
@@ -229,7 +289,7 @@ def _freezes(fix: Command) -> bool:
 
 
 def _drives_flow(fix: Command) -> bool:
-    if fix.words[3] == "move":
+    if fix.word(3) == "move":
         return not (fix.word(4) == "linear" and all(map(_ZERO.fullmatch, fix.words[5:8])))
     return fix.words[3] in _DRIVING
 

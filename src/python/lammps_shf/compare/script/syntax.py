@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -34,6 +34,7 @@ class Line:
     text: str
     path: Path
     number: int
+    is_nested: bool = False  # within an `if`, so that it cannot be replaced on its own
 
     @property
     def place(self) -> str:
@@ -63,6 +64,26 @@ class Command:
 
     def __str__(self) -> str:
         return " ".join(map(quote, self.words))
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Commands that go before a line of the script, or take its place."""
+
+    line: Line
+    commands: tuple[str, ...]
+    replaces: bool = False
+    remark: str = ""
+
+
+def edited(lines: Iterable[Line], edits: Sequence[Edit]) -> list[Line]:
+    result = []
+    for line in lines:
+        here = [edit for edit in edits if edit.line.place == line.place]
+        result += [replace(line, text=text) for edit in here for text in edit.commands]
+        if not any(edit.replaces for edit in here):
+            result.append(line)
+    return result
 
 
 def read_lines(path: Path) -> list[Line]:
@@ -112,7 +133,7 @@ def split_words(text: str) -> tuple[str, ...]:
 
 def quote(word: str) -> str:
     """Write `word` so that LAMMPS reads it back as one word, unchanged."""
-    if word and not re.search(r"[\s#$\"']", word):
+    if word and not re.search(r"[\s#$&\"']", word):
         return word
     if "\n" not in word:
         for mark in "\"'":

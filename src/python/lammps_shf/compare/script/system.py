@@ -6,15 +6,11 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from .syntax import Command
+from .pair_styles import MANY_BODY_DPD, seed_positions
+from .state import State
+from .syntax import Command, Line
 
 RESTART_FILE = "shf-compare.restart"
-# Everything but the energy of fixes, which a restart need not reproduce.
-ENERGY_COMPUTE = "compute shf_energy all pe pair bond angle dihedral improper kspace"
-
-# For each DPD pair style, the number of its arguments. The last three are always the (final)
-# temperature, the cutoff and the seed.
-DPD_STYLES = {"dpd": 3, "dpd/ext": 3, "dpd/tstat": 4, "dpd/ext/tstat": 4}
 
 # For each unit style, Boltzmann's constant and the energy of a unit mass times unit speed squared.
 UNITS = {
@@ -29,28 +25,15 @@ UNITS = {
 }
 
 
-def seed_positions(pair_style: Command) -> list[int]:
-    """Where the seed of each DPD style stands among the words of a `pair_style` command."""
-    return [i + DPD_STYLES[word] for i, word in enumerate(pair_style.words) if word in DPD_STYLES]
-
-
 @dataclass(frozen=True)
-class State:
-    """What LAMMPS reports about the system."""
+class Landmarks:
+    """The places in the script that a change of method or time step must respect."""
 
-    units: str
-    dimension: int
-    boundary: str
-    is_triclinic: bool
-    atom_style: str  # with its sub-styles, if it is a hybrid
-    bonded_styles: tuple[str, ...]  # as commands, such as "bond_style harmonic"
-    static_groups: tuple[str, ...]
-    pair_cutoff: float  # the longest of any style and pair of types
-    ghost_cutoff: float
-    atoms: int
-    mean_mass: float
-    energy: float
-    time_step: float
+    box: Command  # the one that created it
+    last_run: Command
+    step_locks: tuple[Command, ...]  # fixes under which LAMMPS refuses a new time step
+    time_step: Command | None  # the one in force, unless it served a run without those fixes
+    closing_lines: tuple[Line, ...]  # the unfix commands that follow the last run
 
 
 @dataclass(frozen=True)
@@ -69,8 +52,11 @@ class System:
     integrators: tuple[Command, ...]
     after_integrator: tuple[Command, ...]
     frozen_groups: tuple[str, ...]
-    temperature_compute: str  # the style and arguments of a compute that leaves out any flow
     is_driven: bool
+    flow_temperature: str  # style and arguments of the script's compute that leaves out its flow
+    # Thermo output, dumps and averages, with the variables and computes that only they need.
+    output: tuple[Command, ...]
+    landmarks: Landmarks
     notes: tuple[str, ...]
 
     @property
@@ -80,6 +66,10 @@ class System:
     @property
     def cutoff(self) -> float:
         return float(self.pair_style.words[seed_positions(self.pair_style)[0] - 1])
+
+    @property
+    def is_many_body(self) -> bool:
+        return MANY_BODY_DPD in self.pair_style.words
 
     @property
     def thermal_energy(self) -> float:

@@ -91,6 +91,7 @@ def import_commands(system: System) -> Iterator[str]:
     yield f"atom_style hybrid {state.atom_style} mdpd"
     yield "atom_modify map yes"
     yield from state.bonded_styles
-    yield from (str(command) for command in system.settings if command.name == "special_bonds")
+    yield state.special_bonds
+    yield "comm_modify vel yes"  # the script may have had this from a restart file
     yield f"read_data {_CONVERTED}"
     yield f"include {_GROUP_COMMANDS}"

@@ -1,0 +1,333 @@
+"""What shf-compare measures in systems of several kinds."""
+
+import math
+import re
+import shlex
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from lammps_shf.compare import inputs, plots, report
+from lammps_shf.compare.host import Host
+from lammps_shf.compare.inputs import Plan, Run
+from lammps_shf.compare.measures import Estimate
+from lammps_shf.compare.methods import BASELINES, MVV, NVE, PLUGIN_NVE, SHARDLOW, scheme
+from lammps_shf.compare.runner import Runner
+from lammps_shf.compare.script.reader import read_system
+from lammps_shf.compare.script_output import frequent_output
+from lammps_shf.compare.study import Request, compare
+from lammps_shf.compare.verdict import Point
+
+GW = scheme("gw")
+FLUID = """\
+region box block 0 4 0 4 0 4
+create_box 1 box
+create_atoms 1 random 192 1 box
+mass 1 1
+comm_modify vel yes
+pair_style dpd 1 1 7
+pair_coeff 1 1 25 4.5
+fix 1 all nve
+timestep 0.02
+"""
+
+
+def prepare(directory, script, lmp=None):
+    (directory / "in.dpd").write_text(script)
+    host = Host(lmp)
+    system = read_system(directory / "in.dpd", [], 2000, host, directory / "system")
+    return system, Runner(system, host, directory / "runs", jobs=1)
+
+
+def study(directory, script, methods, dt, time, lmp=None):
+    system, runner = prepare(directory, script, lmp)
+    return compare(system, Request(methods, [dt], time, tolerance=0.5), runner)
+
+
+def assert_near(estimate, expected, uncertainty=0.0):
+    error = math.hypot(estimate.error, uncertainty)
+    assert error < 0.03 * expected
+    assert estimate.value == pytest.approx(expected, abs=4 * error)
+
+
+def assert_temperature(comparison, expected):
+    """Blocks of such short runs understate the noise, so it is taken from the number of atoms."""
+    system = comparison.system
+    samples = comparison.plan.duration / (0.6 * system.crossing_time)
+    noise = math.sqrt(2 / (3 * system.state.atoms) / samples)
+    assert comparison.reference.values["Tkin"].value == pytest.approx(expected, rel=2 * noise)
+    for point in comparison.points:
+        assert point.values["Tkin"].value == pytest.approx(expected, rel=4 * noise)
+
+
+def sample(directory, script, dt, time):
+    """The measures of one run of `fix shf gw`, and its cost."""
+    system, runner = prepare(directory, script)
+    plan = Plan(system.crossing_time, time, False, not system.is_driven, has_output=False)
+    outcome = runner.sample(plan, Run(GW, dt))
+    assert not outcome.failure
+    names = ("Tkin", "U", "P")
+    return {n: Estimate.from_blocks(np.array(outcome.blocks[n])) for n in names}, outcome.cost
+
+
+# In kilograms, metres, seconds and joules. Every style has kelvins.
+DALTON, PER_MOLE = 1.66053907e-27, 1 / 6.02214076e23
+UNIT_STYLES = {
+    "real": (DALTON, 1e-10, 1e-15, 4184 * PER_MOLE),
+    "metal": (DALTON, 1e-10, 1e-12, 1.602176634e-19),
+    "si": (1, 1, 1, 1),
+    "cgs": (1e-3, 1e-2, 1, 1e-7),
+    "electron": (DALTON, 5.29177211e-11, 1e-15, 4.35974472e-18),
+    "micro": (1e-15, 1e-6, 1e-6, 1e-15),
+    "nano": (1e-21, 1e-9, 1e-9, 1e-21),
+}
+
+
+def fluid_in(units):
+    """The standard fluid with beads of 100 nm at 300 K, and its units of time and energy."""
+    mass, length, energy = 1e-19, 1e-7, 300 * 1.380649e-23
+    time = length * math.sqrt(mass / energy)
+    scales = zip((mass, length, time, energy), UNIT_STYLES[units], strict=True)
+    mass, length, time, energy = (value / unit for value, unit in scales)
+    script = f"""
+        units {units}
+        region box block 0 {4 * length} 0 {4 * length} 0 {4 * length}
+        create_box 1 box
+        create_atoms 1 random 192 1 box
+        mass 1 {mass}
+        comm_modify vel yes
+        neighbor {0.3 * length} bin
+        pair_style dpd 300 {length} 7
+        pair_coeff 1 1 {25 * energy / length} {4.5 * energy * time / length**2}
+        fix 1 all nve
+        timestep {0.02 * time}
+        run 300
+        """
+    return script, time, energy
+
+
+@pytest.mark.parametrize("units", UNIT_STYLES)
+def test_the_standard_fluid_in_every_unit_style(tmp_path, units):
+    script, time, energy = fluid_in(units)
+    values, cost = sample(tmp_path, script, 0.02 * time, 6 * time)
+    assert_near(values["Tkin"], 300, 4)
+    assert_near(values["U"], 4.545 * energy, 0.01 * energy)
+    assert math.isfinite(cost)
+
+
+def test_a_whole_comparison_in_si_units(tmp_path):
+    script, time, _ = fluid_in("si")
+    comparison = study(tmp_path, script, [NVE, SHARDLOW, GW], 0.02 * time, 5 * time)
+    assert 0.4 < comparison.plan.time_unit / time < 1.5
+    assert_temperature(comparison, 300)
+    assert "Recommended" in report.summary(comparison, None)
+    assert plots.against_cost(comparison).axes[0].texts
+
+
+SHEARED = FLUID.replace("block 0 4 0 4 0 4", "prism 0 3 0 12 0 3 0 0 0").replace("192", "324")
+SHEAR = "fix 2 all deform 1 xy erate 0.2 remap v\n"
+FLOWS = {
+    "the script names temp/deform": SHEARED
+    + SHEAR
+    + "compute t all temp/deform\nthermo_modify temp t\n",
+    "the script names temp/partial": SHEARED
+    + SHEAR
+    + "compute t all temp/partial 0 1 1\nthermo_modify temp t\n",
+    "shear along another axis": SHEARED.replace("0 12 0 3", "0 3 0 12") + SHEAR.replace("xy", "yz"),
+    "opposed pushes": SHEARED + "variable f atom 0.15*sin(2*PI*y/12)\nfix 2 all addforce v_f 0 0\n",
+}
+
+
+@pytest.mark.parametrize("name", FLOWS)
+def test_flow_is_not_taken_for_heat(tmp_path, name):
+    values, _ = sample(tmp_path, FLOWS[name] + "run 300", 0.02, 10)
+    assert_near(values["Tkin"], 1.0, 0.005)
+    assert_near(values["P"], 23.65, 0.04)
+
+
+def test_a_sheared_fluid_that_starts_at_rest(tmp_path):
+    comparison = study(tmp_path, SHEARED + SHEAR + "run 300", [GW], 0.04, 4)
+    assert_near(comparison.reference.values["Tkin"], 1.0, 0.005)
+    assert_near(comparison.reference.values["P"], 23.65, 0.04)
+    assert comparison.plan.time_unit == 1  # the flow that builds up is no sign of too long a step
+
+
+OUTPUT = """
+variable shear equal pxy
+fix mean all ave/time 1 100 100 v_shear file stress.txt
+fix burst all ave/time 1 100 1000 v_shear
+fix say all print 25 "shear ${shear}"
+dump often all custom 50 often.*.gz id x
+dump seldom all atom 5000 seldom.txt
+thermo_style custom step f_mean press
+thermo 100
+run 200
+"""
+
+
+def test_timed_stretches_hold_the_output_of_the_script(tmp_path):
+    system, runner = prepare(tmp_path, FLUID + OUTPUT)
+    plan, run = Plan(1.0, 1.0, False, False, has_output=True), Run(scheme("ba"), 0.03)
+    log = runner.execute("timed", inputs.sampling_input(system, plan, run))
+    stretches = re.findall(r"Step +f_mean.*?Loop time .*? for (\d+) steps", log, re.DOTALL)
+    assert stretches == ["100"] * 4
+    assert len(set(re.findall(r"^shear \S+", log, re.MULTILINE))) >= 400 // 25
+    files = [path.read_text() for path in (system.directory / inputs.SCRATCH).iterdir()]
+    assert sorted(text.count("ITEM: TIMESTEP") for text in files) == [0, 1 + 400 // 50]
+    definitions = frequent_output(system.output, "scratch").definitions
+    assert "fix mean all ave/time 1 100 100 v_shear file scratch1" in definitions
+    assert "fix burst all ave/time 10 100 1000 v_shear" in definitions
+
+
+@pytest.mark.parametrize(
+    ("output", "remark"),
+    [
+        ("thermo 10", "Costs include the script's own output (in.dpd, line 10)"),
+        ("unfix 1\nfix 1 all shf ba\nfix a all ave/time 1 1 1 f_1[1]", "Costs leave out"),
+    ],
+)
+def test_a_remark_says_what_costs_include(tmp_path, output, remark):
+    comparison = study(tmp_path, f"{FLUID}{output}\nrun 100", [GW], 0.04, 0.4)
+    assert any(note.startswith(remark) for note in comparison.notes)
+    assert not comparison.points[0].failure
+
+
+def test_a_restart_file_with_bonds_is_all_that_a_script_needs(tmp_path):
+    box = "create_box 1 box bond/types 1 extra/bond/per/atom 2 extra/special/per/atom 4"
+    first = "atom_style bond\n" + FLUID.replace("create_box 1 box", box).replace(
+        "dpd 1 1", "dpd 2 1"
+    )
+    first += """
+        special_bonds lj 0.5 1 1
+        bond_style harmonic
+        bond_coeff 1 2 0
+        create_bonds single/bond 1 1 2
+        comm_modify cutoff 3.6
+        run 300
+        write_restart saved
+        """
+    (tmp_path / "in.first").write_text(first)
+    Host().run(tmp_path / "in.first", tmp_path / "log", tmp_path)
+    comparison = study(tmp_path, "read_restart saved\nfix 1 all nve\nrun 9", [MVV, GW], 0.02, 4)
+    assert not comparison.not_applicable
+    assert_temperature(comparison, 2.0)
+
+
+def test_a_lammps_without_the_stock_styles(tmp_path):
+    # It does not list them, and stops at any input that would use them.
+    lmp = tmp_path / "lmp"
+    lmp.write_text(
+        "#!/bin/bash\nset -o pipefail\n"
+        '[[ $1 == -in ]] && grep -q "suffix off\\|hybrid.* dpd " "$2" && exit 1\n'
+        f'{shlex.quote(str(Host().lmp))} "$@" -nonbuf | sed -u -E "s#(^| )dpd(/fdt)? # #g"\n'
+    )
+    lmp.chmod(0o755)
+    script = FLUID.replace("dpd 1 1 7", "hybrid/overlay soft 1 dpd/shf 1 1 7")
+    script = script.replace("25 4.5", "dpd/shf 25 4.5\npair_coeff 1 1 soft 1") + "run 300"
+    comparison = study(tmp_path, script, [*BASELINES, GW], 0.04, 1, str(lmp))
+    assert [point.method for point in comparison.points] == [PLUGIN_NVE, GW]
+    text = report.summary(comparison, None)
+    assert "this LAMMPS has no pair style dpd" in " ".join(text.split())
+    assert "Recommended" in text
+    assert "No stock method meets" not in text
+
+
+IONS = """\
+atom_style charge
+region box block 0 4 0 4 0 4
+create_box 2 box
+create_atoms 1 random 192 1 box
+set atom 1*20 type 2
+set atom 1*10 charge 2
+set atom 11*20 charge -2
+mass * 1
+comm_modify vel yes
+{}
+kspace_style ewald 1e-2
+fix 1 all nve
+timestep 0.02
+run 200
+"""
+CHARGED_STYLES = {
+    "one style": "pair_style dpd/coul/slater/long 1 1 7 0.25 2\n"
+    "pair_coeff * * 25 4.5\npair_coeff 2 2 25 4.5 yes",
+    "overlaid": "pair_style hybrid/overlay dpd 1 1 7 coul/slater/long 0.25 2\n"
+    "pair_coeff * * dpd 25 4.5\npair_coeff 2 2 coul/slater/long",
+}
+
+
+@pytest.mark.parametrize("name", CHARGED_STYLES)
+def test_charges(tmp_path, name):
+    comparison = study(tmp_path, IONS.format(CHARGED_STYLES[name]), [NVE, MVV, GW], 0.02, 2)
+    assert_methods_apply(comparison)
+    assert comparison.reference.measures == ["Tkin", "U", "P", "g(r)", "D"]
+    assert_temperature(comparison, 1.0)
+
+
+def test_many_body_dpd(tmp_path):
+    forces = """
+        pair_style hybrid/overlay mdpd/rhosum mdpd 1 1 7
+        pair_coeff 1 1 mdpd/rhosum 0.75
+        pair_coeff 1 1 mdpd -40 25 4.5 1 0.75
+        """
+    script = "atom_style mdpd\n" + FLUID.replace("0 4", "0 3").replace("192", "165")
+    script = re.sub("pair_style.*\npair_coeff.*", forces, script) + "timestep 0.005\nrun 800"
+    comparison = study(tmp_path, script, [NVE, MVV, GW], 0.01, 2)
+    assert_methods_apply(comparison)
+    assert comparison.reference.measures == ["Tkin", "P", "g(r)", "D"]
+    assert_temperature(comparison, 1.0)
+
+
+def assert_methods_apply(comparison):
+    """A scheme may be missing only for want of the plugin's version of the pair style."""
+    for method, reason in comparison.not_applicable.items():
+        assert method == GW
+        assert re.fullmatch(r"this LAMMPS has no pair style \S+/shf", reason)
+    assert not any(point.failure for point in comparison.points)
+
+
+@pytest.mark.parametrize(("repulsion", "is_short"), [(25, False), (0, True)])
+def test_lags_are_too_short_where_atoms_still_fly_freely(tmp_path, repulsion, is_short):
+    script = FLUID.replace("25 4.5", f"{repulsion} {0.2 if is_short else 4.5}").replace(
+        "0 4", "0 3"
+    )
+    script = script.replace("192", "81") + "velocity all create 1 3\nrun 300"
+    assert study(tmp_path, script, [GW], 0.04, 40).has_short_lags == is_short
+
+
+@pytest.fixture(scope="module")
+def made_up(tmp_path_factory):
+    """A comparison in which two points in the band are cheaper than the recommended one."""
+    comparison = study(tmp_path_factory.mktemp("made_up"), FLUID + "run 100", [GW], 0.04, 0.4)
+    errors = {0.02: 0.004, 0.03: 0.0195, 0.05: 0.06, 0.08: 0.008}
+    points = [
+        Point(method, dt, cost=cost / dt, errors={"Tkin": Estimate(error, 0.001)})
+        for method, cost in ((NVE, 7e-3), (GW, 1e-3))
+        for dt, error in errors.items()
+    ]
+    return replace(comparison, points=points, tolerance=0.02)
+
+
+def test_the_report_explains_the_star_and_each_cheaper_point(made_up):
+    lines = [" ".join(line.split()) for line in report.summary(made_up, None).splitlines()]
+    assert "A * marks one that is over 2% and also over three standard errors" in " ".join(lines)
+    first = lines.index("shf gw") + 1
+    assert lines[first : first + 4] == [
+        "0.02 0.05 +0.40(0.10) <- recommended",
+        "0.03 0.0333 +1.95(0.10) <- the error bar of Tkin reaches 2.15%",
+        "0.05 0.02 +6.00(0.10)*",
+        "0.08 0.0125 +0.80(0.10) <- the smaller step 0.05 fails",
+    ]
+    assert "shf gw at dt 0.03: the error bar of Tkin reaches 2.15%" in lines
+
+
+def test_the_cost_plot_labels_steps_and_draws_no_line_to_a_callout(made_up):
+    figure = plots.against_cost(made_up)
+    labels = [text for text in figure.axes[0].texts if "within" not in text.get_text()]
+    assert sorted((label.xy[0], label.get_text()) for label in labels) == sorted(
+        (point.cost, f"{point.dt:g}") for point in made_up.points
+    )
+    assert not any(label.arrow_patch for label in labels)
+    legend = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert {"recommended:\nshf gw, dt 0.02", "best in stock LAMMPS:\nnve, dt 0.03"} < set(legend)
