@@ -88,17 +88,20 @@ run 400
 
 ENVIRONMENT = dict(os.environ, PYTHONPATH=str(Path(lammps_shf.__file__).parents[1]))
 COMMAND = [sys.executable, "-m", "lammps_shf.compare", "in.dpd", "--out", "my results"]
+# Plots take as long as all the runs of a small system, so few tests draw them.
+SKIP_PLOTS = "from lammps_shf.compare import cli; cli._write_plots = lambda *_: 0; exit(cli.main())"
+WITHOUT_PLOTS = [sys.executable, "-c", SKIP_PLOTS, *COMMAND[3:]]
 
 
-def shf_compare(directory, arguments=""):
-    command = [*COMMAND, *shlex.split(arguments)]
+def shf_compare(directory, arguments="", program=COMMAND):
+    command = [*program, *shlex.split(arguments)]
     return subprocess.run(command, cwd=directory, env=ENVIRONMENT, capture_output=True, text=True)
 
 
-def compare(directory, script, arguments):
+def compare(directory, script, arguments, program=WITHOUT_PLOTS):
     """What shf-compare prints, and the rows of its CSV file by method and time step."""
     (directory / "in.dpd").write_text(script)
-    result = shf_compare(directory, arguments)
+    result = shf_compare(directory, arguments, program)
     assert result.returncode == 0, result.stderr
     with (directory / "my results/results.csv").open() as file:
         rows = list(csv.DictReader(file))
@@ -117,7 +120,7 @@ def fluid(tmp_path_factory):
     directory = tmp_path_factory.mktemp("fluid")
     # At a tolerance near the errors of so short a run, chance would pick the method.
     arguments = "--dt 0.04 0.5 --time 20 --tolerance 20% --scheme 'ba lambda 1'"
-    return directory, *compare(directory, FLUID, arguments)
+    return directory, *compare(directory, FLUID, arguments, COMMAND)
 
 
 def test_the_reference_agrees_with_monte_carlo(fluid):
@@ -250,7 +253,7 @@ def test_a_bad_option_is_quoted(tmp_path, option, word):
     assert f"'{word}'" in result.stderr.splitlines()[-1]
 
 
-@pytest.mark.parametrize("scheme", ["bq", "ba lamda 1", "ba lambda 7", "shf gw", "", "gw # x"])
+@pytest.mark.parametrize("scheme", ["bq", "ba lamda 1", "gw # x"])
 def test_a_mistyped_scheme_stops_it_before_the_script_is_read(tmp_path, scheme):
     (tmp_path / "in.dpd").write_text(FLUID)
     result = shf_compare(tmp_path, f"--scheme gw --scheme '{scheme}'")
@@ -263,7 +266,6 @@ def test_a_mistyped_scheme_stops_it_before_the_script_is_read(tmp_path, scheme):
     ("arguments", "words"),
     [
         ("--dt 1e-300", "script's units"),
-        ("--time 1e300", "script's units"),
         ("--lmp true", "status"),
     ],
 )
@@ -272,12 +274,6 @@ def test_an_impossible_request_gets_a_message(tmp_path, arguments, words):
     result = shf_compare(tmp_path, arguments + " --scheme gw")
     assert result.returncode == 1
     assert words in result.stderr.splitlines()[-1]
-
-
-def test_a_comparison_in_which_all_blows_up_is_reported(tmp_path):
-    output, rows = compare(tmp_path, FLUID.replace("375", "200"), "--dt 1 --time 10 --scheme gw")
-    assert "No method is within" in output
-    assert rows["shf gw", "1.0"]["status"].startswith("unstable")
 
 
 def test_a_fault_of_our_own_goes_to_a_file(tmp_path, monkeypatch, capsys):

@@ -82,14 +82,15 @@ def last_run_after(advice, script, directory):
         output = host.run(directory / "in.new", directory / "log", directory)
     info = output.rpartition("System information")[2]
     assert "Current timestep size = 0.04\n" in info
-    return output, re.findall(r"^Fix\[.*style = (\S+),", info, re.MULTILINE)
+    # Fixes in capitals are internal.
+    return output, re.findall(r"^Fix\[.*style = ([a-z/]+),", info, re.MULTILINE)
 
 
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_the_script_runs_with_the_lines(advise, tmp_path, name):
     script = SCRIPTS[name]
     _, fixes = last_run_after(advise(script, GW), script, tmp_path)
-    assert set(fixes) - {"OMP"} == ({"shf", "move"} if HOLD in script else {"shf"})
+    assert set(fixes) == ({"shf", "move"} if HOLD in script else {"shf"})
 
 
 @pytest.mark.parametrize(("method", "fixes"), [(MVV, {"mvv/dpd"}), (SHARDLOW, {"shardlow", "nve"})])

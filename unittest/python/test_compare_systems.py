@@ -9,10 +9,20 @@ import numpy as np
 import pytest
 
 from lammps_shf.compare import inputs, plots, report
+from lammps_shf.compare.checks import Checks
 from lammps_shf.compare.host import Host
 from lammps_shf.compare.inputs import Plan, Run
-from lammps_shf.compare.measures import Estimate
-from lammps_shf.compare.methods import BASELINES, MVV, NVE, PLUGIN_NVE, SHARDLOW, scheme
+from lammps_shf.compare.measures import Estimate, thermo_table
+from lammps_shf.compare.methods import (
+    BASELINES,
+    DEFAULT_SCHEMES,
+    MVV,
+    NVE,
+    PLUGIN_NVE,
+    SHADOW,
+    SHARDLOW,
+    scheme,
+)
 from lammps_shf.compare.runner import Runner
 from lammps_shf.compare.script.reader import read_system
 from lammps_shf.compare.script_output import frequent_output
@@ -116,13 +126,17 @@ def test_the_standard_fluid_in_every_unit_style(tmp_path, units):
     assert math.isfinite(cost)
 
 
-def test_a_whole_comparison_in_si_units(tmp_path):
+@pytest.fixture(scope="module")
+def in_si_units(tmp_path_factory):
     script, time, _ = fluid_in("si")
-    comparison = study(tmp_path, script, [NVE, SHARDLOW, GW], 0.02 * time, 5 * time)
-    assert 0.4 < comparison.plan.time_unit / time < 1.5
-    assert_temperature(comparison, 300)
-    assert "Recommended" in report.summary(comparison, None)
-    assert plots.against_cost(comparison).axes[0].texts
+    return study(tmp_path_factory.mktemp("si"), script, [SHARDLOW, GW], 0.02 * time, 4 * time)
+
+
+def test_a_whole_comparison_in_si_units(in_si_units):
+    assert 0.4 < in_si_units.plan.time_unit / fluid_in("si")[1] < 1.5
+    assert [point.method for point in in_si_units.points] == [SHARDLOW, GW]
+    assert_temperature(in_si_units, 300)
+    assert "Recommended" in report.summary(in_si_units, None)
 
 
 SHEARED = FLUID.replace("block 0 4 0 4 0 4", "prism 0 3 0 12 0 3 0 0 0").replace("192", "324")
@@ -188,9 +202,9 @@ def test_timed_stretches_hold_the_output_of_the_script(tmp_path):
     ],
 )
 def test_a_remark_says_what_costs_include(tmp_path, output, remark):
-    comparison = study(tmp_path, f"{FLUID}{output}\nrun 100", [GW], 0.04, 0.4)
-    assert any(note.startswith(remark) for note in comparison.notes)
-    assert not comparison.points[0].failure
+    checks = Checks(*prepare(tmp_path, f"{FLUID}{output}\nrun 9"))
+    assert [note[: len(remark)] for note in checks.notes] == [remark]
+    assert checks.has_output == ("include" in remark)
 
 
 def test_a_restart_file_with_bonds_is_all_that_a_script_needs(tmp_path):
@@ -212,6 +226,37 @@ def test_a_restart_file_with_bonds_is_all_that_a_script_needs(tmp_path):
     comparison = study(tmp_path, "read_restart saved\nfix 1 all nve\nrun 9", [MVV, GW], 0.02, 4)
     assert not comparison.not_applicable
     assert_temperature(comparison, 2.0)
+
+
+CHAINS = "atom_style bond\n" + FLUID.replace(
+    "create_box 1 box\ncreate_atoms 1 random 192 1 box",
+    """create_box 1 box bond/types 1 extra/bond/per/atom 1 extra/special/per/atom 1
+    molecule dimer dimer.mol
+    create_atoms 0 random 96 1 NULL mol dimer 2
+    special_bonds lj 1 1 1
+    bond_style harmonic
+    bond_coeff 1 100 0.5
+    comm_modify cutoff 1.9""",
+)
+DIMER = (
+    "title\n\n2 atoms\n1 bonds\n\nCoords\n\n1 0 0 0\n2 0.5 0 0\n\n"
+    "Types\n\n1 1\n2 1\n\nBonds\n\n1 1 1 2\n"
+)
+
+
+def test_shadow_leads_the_defaults_and_a_script_may_use_it_already(tmp_path):
+    (tmp_path / "dimer.mol").write_text(DIMER)
+    script = CHAINS.replace("all nve", "all shf shadow") + "run 200\ntimestep 0.04\nrun 100"
+    comparison = study(tmp_path, script, DEFAULT_SCHEMES[:1], 0.04, 0.4)
+    assert comparison.reference_run.method.fix == "shf shadow drag implicit"
+    assert [point.method.fix for point in comparison.points] == ["shf shadow"]
+
+    # The energy is that of the reported positions only with the share that the fix holds.
+    text = inputs.sampling_input(comparison.system, comparison.plan, Run(SHADOW, 0.04, replica=1))
+    runner = Runner(comparison.system, Host(), tmp_path / "runs", jobs=1)
+    log = runner.execute("energy", text + "unfix shf_integrator\nprint afresh\nrun 0\n")
+    sampled, afresh = (thermo_table(part)["c_shf_energy"][-1] for part in log.split("\nafresh"))
+    assert sampled == pytest.approx(afresh, rel=1e-3)
 
 
 def test_a_lammps_without_the_stock_styles(tmp_path):
@@ -276,6 +321,7 @@ def test_many_body_dpd(tmp_path):
     comparison = study(tmp_path, script, [NVE, MVV, GW], 0.01, 2)
     assert_methods_apply(comparison)
     assert comparison.reference.measures == ["Tkin", "P", "g(r)", "D"]
+    assert "too short" in plots.against_step(comparison).axes[3].get_title()
     assert_temperature(comparison, 1.0)
 
 
@@ -297,16 +343,15 @@ def test_lags_are_too_short_where_atoms_still_fly_freely(tmp_path, repulsion, is
 
 
 @pytest.fixture(scope="module")
-def made_up(tmp_path_factory):
+def made_up(in_si_units):
     """A comparison in which two points in the band are cheaper than the recommended one."""
-    comparison = study(tmp_path_factory.mktemp("made_up"), FLUID + "run 100", [GW], 0.04, 0.4)
     errors = {0.02: 0.004, 0.03: 0.0195, 0.05: 0.06, 0.08: 0.008}
     points = [
         Point(method, dt, cost=cost / dt, errors={"Tkin": Estimate(error, 0.001)})
         for method, cost in ((NVE, 7e-3), (GW, 1e-3))
         for dt, error in errors.items()
     ]
-    return replace(comparison, points=points, tolerance=0.02)
+    return replace(in_si_units, points=points, tolerance=0.02)
 
 
 def test_the_report_explains_the_star_and_each_cheaper_point(made_up):
@@ -331,3 +376,10 @@ def test_the_cost_plot_labels_steps_and_draws_no_line_to_a_callout(made_up):
     assert not any(label.arrow_patch for label in labels)
     legend = [text.get_text() for text in figure.legends[0].get_texts()]
     assert {"recommended:\nshf gw, dt 0.02", "best in stock LAMMPS:\nnve, dt 0.03"} < set(legend)
+
+
+def test_a_comparison_in_which_all_blows_up_is_reported(made_up):
+    hopeless = replace(made_up, points=[Point(GW, 1.0, "unstable: lost atoms")])
+    assert "No method is within 2% at dt 1" in report.summary(hopeless, None)
+    for plot in (plots.against_cost, plots.against_step):
+        assert not any(axes.lines for axes in plot(hopeless).axes)

@@ -162,14 +162,18 @@ def _compare(options: argparse.Namespace, host: Host, out: Path) -> None:
     _write_results(comparison, lines, out)
 
 
-def _write_results(comparison: Comparison, lines: paste.Paste | None, out: Path) -> None:
+def _write_plots(comparison: Comparison, out: Path) -> None:
     from . import plots  # Matplotlib is slow to load, which --help and errors need not wait for
 
+    plots.against_step(comparison).savefig(out / "error-vs-dt.png")
+    plots.against_cost(comparison).savefig(out / "error-vs-cost.png")
+
+
+def _write_results(comparison: Comparison, lines: paste.Paste | None, out: Path) -> None:
     summary = report.summary(comparison, lines)
     (out / "summary.txt").write_text(summary, encoding="utf-8", errors="replace")
     report.write_csv(comparison, out / "results.csv")
-    plots.against_step(comparison).savefig(out / "error-vs-dt.png")
-    plots.against_cost(comparison).savefig(out / "error-vs-cost.png")
+    _write_plots(comparison, out)
     print(f"Wrote the table, results.csv and two plots to {out}\n", file=sys.stderr)
     encoding = sys.stdout.encoding  # a file name may be in another
     print(summary.encode(encoding, "replace").decode(encoding), end="")

@@ -35,17 +35,19 @@ NVE = Method("nve", uses_plugin=False)
 MVV = Method("mvv/dpd 0.65", uses_plugin=False)
 SHARDLOW = Method("shardlow", uses_plugin=False)
 PLUGIN_NVE = Method("nve", uses_plugin=True)
-# Second order, and the only scheme that stays accurate at any friction.
-IMPLICIT_BA = scheme("ba drag implicit")
+SHADOW = scheme("shadow")
+IMPLICIT_SHADOW = scheme("shadow drag implicit")  # accurate at any friction
 
 # What a scheme has to beat, whichever schemes are tried.
 BASELINES = (NVE, MVV, SHARDLOW, PLUGIN_NVE)
 DEFAULT_SCHEMES = (
+    SHADOW,
+    IMPLICIT_SHADOW,
     scheme("gw"),
     scheme("gcc"),
     scheme("ab1"),
     scheme("ab4 alpha 0.9 lambda 1"),
     scheme("ba"),
     scheme("ba lambda 1"),
-    IMPLICIT_BA,
+    scheme("ba drag implicit"),
 )

@@ -7,48 +7,63 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.container import ErrorbarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from matplotlib.transforms import Bbox
 
 from . import verdict
 from .measures import MEASURES
-from .methods import Method
+from .methods import SHADOW, Method
 from .study import Comparison
 from .verdict import Point
 
-# Stock methods are grey and dashed, SV-BA is warm and the rest is cool.
+# Stock methods are grey and dashed, the shadow scheme is bold and warm, and the rest is cool.
 _STOCK_COLOURS = ("#111111", "#666666", "#9a9a9a")
-_BA_COLOURS = ("#e69f00", "#d62718", "#b5509c", "#8c510a")
-_OTHER_COLOURS = ("#8fb8d6", "#0b62a4", "#35b0c9", "#1b9e77", "#7570b3")
+_SHADOW_COLOURS = ("#d62718", "#e69f00", "#8c510a")
+_OTHER_COLOURS = (
+    "#8fb8d6",
+    "#0b62a4",
+    "#35b0c9",
+    "#1b9e77",
+    "#7570b3",
+    "#7aa82c",
+    "#b5509c",
+    "#3d2b8c",
+)
 _MARKERS = "os^Dv"
 _BAND = "#e4f3e1"
 _BAND_TEXT = "#3c7a35"
 _DPI = 150
+_CORNERS = ((1, 1), (-1, -1), (-1, 1), (1, -1))
 _PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:g}")
 
 
 def _curves(comparison: Comparison) -> Iterator[tuple[list[Point], dict[str, Any]]]:
     """The stable points of each method, and the style that it has in every plot."""
-    stock, ba, other = (
+    stock, shadow, other = (
         zip(itertools.cycle(colours), itertools.cycle(_MARKERS))
-        for colours in (_STOCK_COLOURS, _BA_COLOURS, _OTHER_COLOURS)
+        for colours in (_STOCK_COLOURS, _SHADOW_COLOURS, _OTHER_COLOURS)
     )
     for method, points in itertools.groupby(comparison.points, lambda point: point.method):
-        is_ba = method.fix.startswith("shf ba")
-        colour, marker = next(ba if is_ba else other if method.uses_plugin else stock)
+        is_shadow = _is_shadow(method)
+        colour, marker = next(shadow if is_shadow else other if method.uses_plugin else stock)
         style = {
             "label": method.label,
             "color": colour,
             "marker": marker,
             "markersize": 4.5,
             "linestyle": "-" if method.uses_plugin else "--",
-            "linewidth": 2.2 if is_ba else 1.1,
+            "linewidth": 2.2 if is_shadow else 1.0,
             "elinewidth": 0.6,
-            "zorder": 3 if is_ba else 2,
+            "zorder": 3 if is_shadow else 2,
         }
         if stable := [point for point in points if not point.failure]:
             yield stable, style
+
+
+def _is_shadow(method: Method) -> bool:
+    return method.fix.startswith(SHADOW.fix)
 
 
 def _tidy(axes: Axes) -> None:
@@ -88,13 +103,14 @@ def against_cost(comparison: Comparison) -> Figure:
     best = verdict.recommend(comparison.points, comparison.tolerance)
     stock = [point for point in comparison.points if not point.method.uses_plugin]
     best_stock = verdict.cheapest_passing(stock, comparison.tolerance)
+    ringed = [*best[-1:], *best_stock[-1:]]
     colours = {}
     for points, style in _curves(comparison):
         colours[points[0].method] = style["color"]
         costs, values = zip(*map(_place, points), strict=True)
         axes.errorbar(costs, values, [100 * point.worst.error for point in points], **style)
         for point in points:
-            if point not in best[-1:] and verdict.why_not(point, points, comparison.tolerance):
+            if point not in ringed and verdict.why_not(point, points, comparison.tolerance):
                 axes.plot(
                     *_place(point),
                     marker=style["marker"],
@@ -106,7 +122,6 @@ def against_cost(comparison: Comparison) -> Figure:
     if not colours:
         axes.set_xlim(0.1, 1)
     axes.margins(x=0.08)
-    ringed = [*best[-1:], *best_stock[-1:]]
     bottom = max(tolerance / 1000, min([tolerance / 10, *(0.8 * _place(p)[1] for p in ringed)]))
     axes.set_ylim(bottom, max(2 * tolerance, min(axes.get_ylim()[1], 30 * tolerance)))
     axes.axhspan(bottom, tolerance, color=_BAND, zorder=0)
@@ -136,7 +151,7 @@ def against_cost(comparison: Comparison) -> Figure:
         figure.legend(loc="outside right center", frameon=False, labelspacing=0.7)
     figure.draw_without_rendering()  # where labels fit depends on the layout
     figure.set_layout_engine("none")
-    featured = [point.method for point in ringed]
+    featured = {point.method for point in ringed} | set(filter(_is_shadow, colours))
     stable = [point for point in comparison.points if not point.failure]
     stable.sort(key=lambda point: (point not in ringed, point.method not in featured))
     _label_steps(axes, colours, stable, ringed)
@@ -173,9 +188,14 @@ def _label_steps(
         return Bbox([centre, centre]).padded(scale * (7 if point in ringed else 2.5))
 
     taken = [square(point) for point in points]
+    lines = [
+        axes.transData.transform_path(bars.lines[0].get_path())
+        for bars in axes.containers
+        if isinstance(bars, ErrorbarContainer)
+    ]
     for point in points:
         gap = 9 if point in ringed else 4
-        for right, up in ((1, 1), (-1, -1), (-1, 1), (1, -1)):
+        for right, up in _CORNERS:
             label = axes.annotate(
                 f"{point.dt:g}",
                 _place(point),
@@ -189,7 +209,10 @@ def _label_steps(
                 in_layout=False,
             )
             extent = label.get_window_extent()
-            if not extent.count_overlaps(taken):
+            is_crowded = extent.count_overlaps(taken) or any(
+                line.intersects_bbox(extent, filled=False) for line in lines
+            )
+            if not is_crowded or (point in ringed and (right, up) == _CORNERS[-1]):
                 taken.append(extent)
                 break
             label.remove()

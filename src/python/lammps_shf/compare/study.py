@@ -12,7 +12,7 @@ from .checks import Checks
 from .errors import CompareError, LammpsError
 from .inputs import Plan, Run
 from .measures import Outcome
-from .methods import IMPLICIT_BA, NVE, PLUGIN_NVE, Method
+from .methods import IMPLICIT_SHADOW, NVE, PLUGIN_NVE, Method
 from .runner import Runner
 from .script.system import System
 from .verdict import Point, Reference
@@ -28,8 +28,9 @@ _MAX_STEPS_PER_RUN = 1e9
 _DIFFUSIVE_LAG = 4
 _MAX_REPLICAS = 4
 _MAX_EXTRA_RUNS = 16
+_REFERENCES = (IMPLICIT_SHADOW, PLUGIN_NVE)  # the first that applies
 # One algorithm. Judged apart, noise could pass the slow one and fail the fast one.
-_TWINS = {NVE: PLUGIN_NVE, PLUGIN_NVE: NVE}
+_TWINS = (NVE, PLUGIN_NVE)
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ class Comparison:
 
 def compare(system: System, request: Request, runner: Runner) -> Comparison:
     checks = Checks(system, runner)
-    obstacles = checks.obstacles([*request.methods, IMPLICIT_BA, PLUGIN_NVE])
+    obstacles = checks.obstacles([*request.methods, *_REFERENCES])
     methods = [method for method in request.methods if method not in obstacles]
     if not methods:
         raise CompareError(f"no method applies to this system: {obstacles[request.methods[-1]]}")
-    reference_method = next((m for m in (IMPLICIT_BA, PLUGIN_NVE) if m not in obstacles), NVE)
+    reference_method = next((m for m in _REFERENCES if m not in obstacles), NVE)
 
     unit = _find_time_unit(system, reference_method, runner)
     time_steps = sorted(set(request.time_steps or [_tidy(unit * h) for h in _DEFAULT_STEPS]))
@@ -82,7 +83,7 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
         unit, duration, checks.has_config_temperature, not system.is_driven, checks.has_output
     )
     reference_dt = min(unit * _SMALL_STEP, time_steps[0])
-    if reference_method != IMPLICIT_BA:  # the error of fix nve is of first order
+    if reference_method != IMPLICIT_SHADOW:  # the error of fix nve is of first order
         reference_dt /= 4
     reference_run = Run(reference_method, _tidy(reference_dt))
 
@@ -142,13 +143,16 @@ class _Sweep:
     def points(self, reference: Reference) -> list[Point]:
         points = []
         for method, by_step in self._outcomes.items():
-            twins = self._outcomes.get(_TWINS[method], {}) if method in _TWINS else {}
             ladder = [
-                reference.judge(method, dt, by_step[dt], twins.get(dt, ()))
+                reference.judge(method, dt, by_step[dt], self._pooled(method, dt))
                 for dt in sorted(by_step)
             ]
             points += verdict.with_smooth_costs(ladder)
         return points
+
+    def _pooled(self, method: Method, dt: float) -> list[Outcome]:
+        alike = _TWINS if method in _TWINS else (method,)
+        return [outcome for m in alike for outcome in self._outcomes.get(m, {}).get(dt, ())]
 
     def add_smaller_step(self, dt: float, reference: Reference, tolerance: float) -> None:
         """Give another chance to each method that fails at its smallest step."""

@@ -206,12 +206,12 @@ class Reference:
             )
 
     def judge(
-        self, method: Method, dt: float, outcomes: Sequence[Outcome], twins: Sequence[Outcome] = ()
+        self, method: Method, dt: float, outcomes: Sequence[Outcome], pooled: Sequence[Outcome]
     ) -> Point:
-        """`twins` are runs of the same algorithm in other code, which add to the statistics."""
+        """`outcomes` are the point's own runs, and `pooled` all those of its algorithm and step."""
         if failure := next((outcome.failure for outcome in outcomes if outcome.failure), ""):
             return Point(method, dt, failure)
-        blocks = _pool([*outcomes, *(twin for twin in twins if not twin.failure)])
+        blocks = _pool([outcome for outcome in pooled if not outcome.failure])
         # A few blocks may agree by chance. The longer reference knows the noise better.
         ratio = math.sqrt(len(self._blocks["P"]) / len(blocks["P"]))
         values = {
