@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <fstream>
 #include <functional>
 #include <string>
 #include <utility>
@@ -80,8 +81,8 @@ TEST(Continuation, EverySchemeSurvivesOutputAPauseAndARestartOnOtherRanks) {
 TEST(Continuation, IsExactAtAnyToleranceOfTheSolver) {
   const TemporaryDirectory directory;
   const std::string file = directory.path("restart");
-  for (const char* words :
-       {"ab1", "ab6 beta 0.5 noise independent tol 0.01", "ba drag implicit tol 0.01"}) {
+  for (const char* words : {"ab1", "ab6 beta 0.5 noise independent tol 0.01",
+                            "ba drag implicit tol 0.01", "shadow drag implicit tol 0.01"}) {
     const std::string fix = SchemeCase{words}.fix();
     Simulation whole;
     Simulation pieces;
@@ -324,7 +325,8 @@ TEST(RestartRecords, ThatAreNewerOrCutShortAreRefused) {
   writer.run("fix step all shf gw\nrun 2\nwrite_restart " + directory.path("good"));
 
   for (const auto& [signature, owner] :
-       {std::pair("SHF-PAIR", "pair style dpd/shf"), std::pair("SHF-STEP", "fix shf")}) {
+       {std::pair("SHF-PAIR", "pair style dpd/shf"), std::pair("SHF-STEP", "fix shf"),
+        std::pair("SHF-DRAW", "noise")}) {
     const auto error_with = [&, signature = signature](std::size_t field, std::uint32_t value) {
       std::string bytes = directory.read("good");
       std::memcpy(&bytes.at(bytes.find(signature) + field), &value, sizeof value);
@@ -340,25 +342,23 @@ TEST(RestartRecords, ThatAreNewerOrCutShortAreRefused) {
   }
 }
 
-TEST(RestartRecords, OfVersionOneStillContinue) {
-  const TemporaryDirectory directory;
+// Each .final file has the positions and velocities that the writer's own build reached from there.
+TEST(RestartRecords, OfEveryReleaseContinueAsTheyDid) {
   const std::string folder = SHF_SOURCE_DIR "/unittest/lammps/restarts/";
-  const std::vector<std::pair<std::string, std::string>> files = {
-      {"dpd", "fix step all shf gw"},
-      {"ext", "fix step all shf ba"},
-      {"hybrid", R"(
-        pair_coeff * * dpd/ext/shf 25 3 1 1 0.5
-        pair_coeff * * dpd/tstat/shf 2
-        fix step all shf ab4 noise independent
-      )"},
-  };
-  for (const auto& [name, repeated] : files) {
-    Simulation uninterrupted(1, {"-var", "file", directory.path("unused")});
-    uninterrupted.run("include \"" + folder + "in." + name + "\"\nrun 20");
-    Simulation reader(2);
-    reader.run("read_restart \"" + folder + name + ".restart\"" + kNeighbors + repeated +
-               "\nrun 20");
-    EXPECT_LT(max_difference(phase_point(reader), phase_point(uninterrupted)), kTolerance) << name;
+  for (const std::string name : {"dpd", "ext", "hybrid", "nve", "suffix", "shadow"}) {
+    std::ifstream file(folder + name + ".final");
+    std::vector<double> positions;
+    std::vector<double> velocities;
+    for (double number = 0; file >> number;) {
+      ((positions.size() + velocities.size()) % 6 < 3 ? positions : velocities).push_back(number);
+    }
+    for (const int ranks : {1, 2}) {
+      Simulation reader(ranks, {"-sf", "shf", "-var", "name", name});
+      reader.run("read_restart \"" + folder + name + ".restart\"\ninclude \"" + folder +
+                 "in.continue\"");
+      EXPECT_LT(max_difference(reader.per_atom("xu"), positions), kTolerance) << name;
+      EXPECT_LT(max_difference(reader.per_atom("v"), velocities), kTolerance) << name;
+    }
   }
 }
 

@@ -238,6 +238,62 @@ TEST_P(EveryFamily, WhatAFixHoldsStaysHeld) {
   }
 }
 
+// The script feeds the total of one fix to another, and draws numbers whenever a fix is called.
+TEST_P(EveryFamily, WatchingAFixIsInvisibleToTheScript) {
+  const std::string script = kWarm + fluid() + kWalls + kDpd + R"(
+    variable back equal f_hold[1]/count(fluid)
+    variable drawn equal 0*random(0,1,5)
+    fix push fluid addforce v_back 0 0
+    fix hold walls setforce v_drawn 0 0
+    velocity fluid zero linear
+    run 0
+  )";
+  Simulation stock(2, kSuffix);
+  stock.run(script + "fix move fluid nve\nrun 100");
+  Simulation ours(2, kSuffix);
+  ours.run(script + fix("fluid") + "run 100");
+  EXPECT_LT(std::abs(ours.value("vcm(fluid,x)")), 0.02);
+  EXPECT_NEAR(ours.value("temp"), stock.value("temp"), 0.3);
+  // The others call the fix once more for output, or twice more when a run starts.
+  if (GetParam().is_ba() || GetParam().name == "IndependentNoise") return;
+  EXPECT_EQ(ours.value("random(0,1,5)"), stock.value("random(0,1,5)"));
+}
+
+// The atoms come to rest as they enter the region, on the very step that makes them members.
+TEST_P(EveryFamily, ADynamicGroupIsHeldLikeItsRegion) {
+  const std::string start =
+      kWarm + fluid() + kDpd + fix() + "region slab block 1 2 INF INF INF INF\n";
+  Simulation by_region(2, kSuffix);
+  by_region.run(start + "fix hold all setforce 0 0 NULL region slab\nrun 20");
+  Simulation by_group(2, kSuffix);
+  by_group.run(start + "group inside dynamic all region slab every 1\n" +
+               "fix hold inside setforce 0 0 NULL\nrun 20");
+  expect_same_motion(by_group, by_region);
+}
+
+TEST_P(EveryFamily, OutputDoesNotKeepFixBalanceFromItsTurn) {
+  Simulation simulation(2, kSuffix);
+  simulation.run(kWarm + "boundary p p f\nprocessors 1 1 2\n" + fluid("block 0 5 0 5 0 8") + kDpd +
+                 fix() + R"(
+    fix walls all wall/reflect zlo EDGE zhi EDGE
+    fix fall all gravity 5 vector 0 0 -1
+    fix even all balance 0 1.0 shift z 10 1.0
+    compute rank all property/atom proc
+    compute upper all reduce ave c_rank
+    thermo 1
+    run 200)");
+  EXPECT_NEAR(simulation.value("c_upper"), 0.5, 0.05);
+}
+
+TEST_P(EveryFamily, ReplicateWorksAsTheManualSays) {
+  const TemporaryDirectory directory;
+  Simulation simulation(2, kSuffix);
+  simulation.run(kWarm + fluid() + kDpd + fix() + "run 5\nunfix move\nreplicate 2 1 1\n" + fix() +
+                 "run 5\nwrite_restart " + directory.path("file") + "\nclear\nread_restart " +
+                 directory.path("file") + "\nrun 0\nreplicate 1 2 1\n" + fix() + "run 5");
+  EXPECT_EQ(simulation.value("atoms"), 4 * 240);
+}
+
 TEST_P(EveryFamily, TransverseNoiseStaysInThePlane) {
   Simulation simulation(2, kSuffix);
   simulation.run(kWarm + "dimension 2\n" + fluid("block 0 9 0 8 -0.5 0.5") + kExt + fix() +
@@ -364,10 +420,11 @@ TEST_P(EveryFamily, OtherIntegratorsConserveMomentumOrAreRefused) {
                    "fix guest guests " + other);
     if (is_refused) {
       const std::string error = simulation.error_of("run 20");
-      EXPECT_TRUE(contains(error, "would not conserve momentum with the atoms of fix guest"));
+      EXPECT_TRUE(contains(error, "fix guest"));
+      EXPECT_TRUE(contains(error, "would not conserve momentum"));
       continue;
     }
-    simulation.run("run 20");
+    simulation.run("run 12\nrun 8");
     EXPECT_NEAR(simulation.value("abs(vcm(all,x)) + abs(vcm(all,y)) + abs(vcm(all,z))"), 0, 1e-12);
   }
 }
@@ -393,6 +450,9 @@ TEST_P(EveryFamily, RefusesWhatCannotBeRight) {
        "'dpd/tstat/omp'", "dpd/tstat/shf"},
       {"pair_style hybrid/scaled 0.5 dpd 1 1 1\npair_coeff * * dpd 25 4.5", "'hybrid/scaled'",
        "use hybrid/overlay"},
+      {"pair_style dpd/fdt 1 1 1\npair_coeff * * 25 3", "'dpd/fdt'", "runs at stock speed"},
+      {"region near block 0 3 0 5 0 5\ngroup close dynamic all region near\nfix twice close nve",
+       "fix twice 'nve'", "separate groups"},
       {"comm_modify vel no", "dpd/shf", "comm_modify vel yes"},
   };
   const ChainFile chain;
@@ -426,7 +486,7 @@ TEST_P(EveryFamily, TallyComputesAreRightOrRefused) {
   if (GetParam().name == "Gw") {
     EXPECT_NEAR(simulation.value("c_sum / atoms"), simulation.value("c_thermo_pe / atoms"), 1e-12);
   } else {
-    EXPECT_TRUE(contains(error, "Compute sum 'pe/tally'"));
+    EXPECT_TRUE(contains(error, "compute sum 'pe/tally'"));
   }
 }
 

@@ -26,7 +26,7 @@ constexpr double kTolerance = 1e-9;
 constexpr const char* kObservers = R"(
   compute virial all pressure NULL pair bond
   compute stress all stress/atom NULL pair bond
-  compute energy all pe/atom pair bond
+  compute energy all pe/atom pair bond fix
   compute sums all reduce sum c_energy c_stress[1]
   thermo_style custom step pe c_virial[*] c_sums[*]
   thermo_modify norm no
@@ -193,12 +193,39 @@ TEST(AgainstReference, Aveforce) {
                    {"group piston id 1:30\nfix hold piston aveforce 0.5 NULL 0", average});
 }
 
+TEST(AgainstReference, FlowGauss) {
+  if (!Simulation().has_style("fix", "flow/gauss")) GTEST_SKIP() << "No EXTRA-FIX";
+  const auto cancel = [](Reference& reference) {
+    reference.post_force = [&model = reference.model](Field& forces) {
+      double total = 0;
+      double mass = 0;
+      for (int i = 0; i < 90; ++i) {
+        total += forces[i].x;
+        mass += model.particles[i].mass;
+      }
+      for (int i = 0; i < 90; ++i) forces[i].x -= model.particles[i].mass * total / mass;
+    };
+  };
+  const Model model = Model::mixture();
+  for (const SchemeCase& scheme : distinct_schemes()) {
+    Reference reference(model, scheme);
+    cancel(reference);
+    reference.run(25);
+    Simulation simulation(2);
+    model.load_into(simulation);
+    simulation.run("group half id 1:90\nfix steady half flow/gauss 1 0 0\n" + scheme.fix() +
+                   "run 25");
+    EXPECT_LT(reference.distance_to(simulation), kTolerance) << scheme.words;
+  }
+}
+
 TEST(AgainstReference, ImplicitDragAtHighFriction) {
   Model model = Model::mixture();
   for (auto& [types, c] : model.interactions) c.gamma *= 6;
   expect_reference(model, {},
                    {{"ab1 tol 1e-13", SchemeCase::kShared, 1, 0, 0, 0},
-                    {"ba drag implicit tol 1e-13", SchemeCase::kBaImplicit, 0, 0, 0.5}});
+                    {"ba drag implicit tol 1e-13", SchemeCase::kBaImplicit, 0, 0, 0.5},
+                    {"shadow drag implicit tol 1e-13", SchemeCase::kShadowImplicit}});
 }
 
 TEST(AgainstReference, FixNveIsGrootWarrenAtOneHalf) {
@@ -294,8 +321,8 @@ TEST(Schemes, DoNotDependOnRanksSkinSortingOrNewton) {
       {4, "neighbor 0 bin\nneigh_modify check no"},
   };
   const Model model = Model::mixture().with_bonds();
-  for (const std::string words :
-       {"gw", "ab4", "ab1", "ab6 beta 0.5 noise independent", "ba", "ba drag implicit"}) {
+  for (const std::string words : {"gw", "ab4", "ab1", "ab6 beta 0.5 noise independent", "ba",
+                                  "ba drag implicit", "shadow", "shadow drag implicit"}) {
     const std::string run = "\nfix step all shf " + words + "\nrun 40";
     const std::vector<double> expected = trajectory_end(model, run);
     for (const auto& [ranks, setting] : settings) {
@@ -310,8 +337,9 @@ TEST(Schemes, ConserveMomentumEvenWithALooseSolve) {
   const Model model = Model::mixture().with_atom_masses().with_transverse_friction();
   Quad momentum;
   for (const Model::Particle& p : model.particles) momentum += p.mass * p.v;
-  for (const std::string words : {"gw", "gcc", "ab1 tol 0.01", "ab5 lambda1 1 noise independent",
-                                  "ba lambda 1", "ba drag implicit tol 0.01"}) {
+  for (const std::string words :
+       {"gw", "gcc", "ab1 tol 0.01", "ab5 lambda1 1 noise independent", "ba lambda 1",
+        "ba drag implicit tol 0.01", "shadow", "shadow drag implicit tol 0.01"}) {
     Simulation simulation(3);
     model.load_into(simulation);
     simulation.run("fix step all shf " + words + "\nrun 40");
@@ -464,6 +492,8 @@ TEST_F(BaObserver, RestartFile) {
 TEST_F(BaObserver, OnlyWatchedStepsPayForASecondEvaluation) {
   simulation_.run("thermo 10\nrun 30");
   EXPECT_EQ(simulation_.value("nbuild"), 30 + 3);
+  simulation_.run("variable push equal 0.1\nfix push all addforce v_push 0 0\nrun 30");
+  EXPECT_EQ(simulation_.value("nbuild"), 30 + 3);
 }
 
 // Means of the paper's fluid from a separate serial implementation, with standard errors of 0.001.
@@ -492,7 +522,10 @@ TEST(PaperFluid, HasTheKnownTemperaturesAndEnergy) {
         Published{"gw noise independent", 0.06, 1.015, 1.068, 4.578},
         Published{"gcc", 0.06, 1.021, 1.129, 4.611}, Published{"ab1", 0.06, 0.994, 1.120, 4.606},
         Published{"ab4 alpha 0.9 lambda 1", 0.07, 0.937, 1.083, 4.582},
-        Published{"ba lambda 1", 0.08, 0.994, 0.981, 4.541}}) {
+        Published{"ba lambda 1", 0.08, 0.994, 0.981, 4.541},
+        Published{"shadow", 0.08, 1.004, 1.003, 4.546},
+        Published{"shadow", 0.09, 1.018, 1.022, 4.555},
+        Published{"shadow drag implicit", 0.06, 1.007, 1.012, 4.551}}) {
     SCOPED_TRACE(row.words);
     Simulation simulation;
     simulation.run(R"(

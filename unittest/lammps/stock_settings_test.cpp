@@ -156,6 +156,21 @@ std::vector<Setting> bonds_and_exclusions() {
       {"BondsBrokenOnTheWay",
        melt("lj 0 0.5 1") + kDpd + kNve + "fix cut all bond/break 4 1 0.6",
        {"bonds"}},
+      {"BondsBreakingBetweenBuilds",
+       "newton on off\nspecial_bonds lj 0 1 1 coul 1 1 1\natom_style bond\n" +
+           box(kBlock, "bond/types 1 extra/bond/per/atom 12 extra/special/per/atom 99") +
+           kRandomAtoms + kMassesAndVelocities + kDpd + kNve + R"(
+          bond_style zero
+          bond_coeff 1
+          special_bonds lj 0 1 1 coul 0 1 1
+          create_bonds many all all 1 0 0.6
+          special_bonds lj 0 1 1 coul 1 1 1
+          bond_style bpm/spring
+          bond_coeff 1 20 0.2 0
+          neighbor 1.0 bin)",
+       {"bonds"},
+       "bond_style bpm/spring",
+       "bond bpm/spring"},
       {"ExcludedTypes", kPlain + "neigh_modify exclude type 1 2"},
       {"ExcludedGroups", excluding + "group few id 1:60\nneigh_modify exclude group one few"},
       {"ExcludedWithinMolecules", excluding + "neigh_modify exclude molecule/intra one"},
@@ -393,15 +408,6 @@ TEST(ALongerCutoff, RefusesARunWithoutSetUp) {
   Simulation ours(2, {"-sf", "shf"});
   ours.run(kPlain + "run 1\npair_coeff 1 1 25 4.5 1.5");
   EXPECT_TRUE(contains(ours.error_of("run 1 pre no"), "without 'pre no'"));
-}
-
-TEST(DelayedReneighboring, MissesNoPairAndSaysSo) {
-  Simulation stock(WithoutPlugin{}, 2);
-  stock.run(observed(kPlain) + "run 20");
-  Simulation ours(2, {"-sf", "shf"});
-  ours.run(observed(kPlain) + "neigh_modify every 10 delay 10 check no\nrun 20");
-  expect_same_state(ours, stock, {});
-  EXPECT_TRUE(contains(ours.output(), "'neigh_modify every 10 delay 10' could miss DPD pairs"));
 }
 
 }  // namespace

@@ -61,14 +61,34 @@ Reference::Reference(Model start, SchemeCase first_scheme)
 
 void Reference::forget_history() {
   lagged_ = gather(&Particle::v);
+  q_.clear();
+}
+
+StateSums Reference::state_sums() const {
+  StateSums sums;
+  for (const Particle& p : model.particles) sums.add(p.id, p.x, p.v, p.mass, p.type);
+  return sums;
 }
 
 void Reference::run(int steps) {
+  if (!paused_) {
+    salts_.fill(noise_salt(state_sums(), 0, 0));
+  } else if (!paused_->matches(state_sums())) {
+    salts_ = {salts_[1], noise_salt(state_sums(), 0, salts_[1])};
+    step_of_salting_ = step_;
+  }
   for (int n = 0; n < steps; ++n) {
     ++step_;
-    if (world::rank() == 0) scheme.is_ba() ? ba_step() : ab_step();
+    if (world::rank() != 0) continue;
+    if (scheme.is_shadow()) {
+      shadow_step();
+    } else {
+      scheme.is_ba() ? ba_step() : ab_step();
+    }
   }
   share(model.particles);
+  paused_ = state_sums();
+  share(q_);
   share(lagged_);
   share(last_links_);
   share(last_thermal_);
@@ -117,6 +137,43 @@ void Reference::ba_step() {
   for (int i = 0; i < model.size(); ++i) model.particles[i].v = v_new[i];
   last_links_ = q_half;
   last_thermal_ = drag(q_half, u) + 1 / h * r;
+}
+
+void Reference::shadow_step() {
+  const double h = model.timestep;
+  auto& [thermal, c1, c2, c3] = past_;
+  if (q_.empty()) {
+    c1 = c2 = c3 = acceleration(links(), conservative(links()));
+    thermal = 0 * c1;
+    q_ = gather(&Particle::x);
+    w_ = gather(&Particle::v) + h / 2 * c1;
+  }
+  for (int i = 0; i < model.size(); ++i) model.particles[i].x = q_[i];
+  drift(h, w_);
+  q_ = gather(&Particle::x);
+
+  const Links q = links();
+  const Field c = acceleration(q, conservative(q));
+  const Field r = noise(q, Stream::kPair, step_, std::sqrt(h));
+  const Field change = c + -1 * c1;
+  const auto implicit = [&](const Field& u) {
+    return w_ + 0.5 * kick(q, h, u, r) + -h / 6 * change;
+  };
+  const Field u = scheme.kind == SchemeCase::kShadowImplicit
+                      ? fixed_point(w_, implicit)
+                      : w_ + h * (0.5 * thermal + c1 + -2. / 3 * c2 + 1. / 6 * c3);
+  const Field whole = 1 / h * kick(q, h, u, r);
+  w_ = w_ + h * whole;
+  past_ = {whole + -1 * c, c, c1, c2};
+
+  const Field x = q_ + h * h / 18 * whole;
+  const Field v = w_ + -h * (0.5 * c + 1. / 12 * change);
+  for (int i = 0; i < model.size(); ++i) {
+    model.particles[i].x = x[i];
+    model.particles[i].v = v[i];
+  }
+  last_links_ = q;
+  last_thermal_ = drag(q, u) + 1 / h * r;
 }
 
 Field Reference::first_half_velocity() const {
@@ -186,7 +243,8 @@ Field Reference::noise(const Links& links, Stream stream, std::uint64_t draw,
   const auto id = [&](int i) { return static_cast<std::uint32_t>(model.particles[i].id); };
   Field impulses;
   for (const Link& link : links) {
-    const auto xi = gaussians({Model::kSeed, stream}, {id(link.j), id(link.i), draw});
+    const auto xi = gaussians({Model::kSeed, stream, 0, salts_[draw > step_of_salting_ ? 1 : 0]},
+                              {id(link.j), id(link.i), draw});
     const Quad vector{xi[1], xi[2], model.dimension == 3 ? xi[3] : 0};
     const Quad across = vector - dot(link.e, vector) * link.e;
     impulses.push_back(scale * (std::sqrt(link.friction) * xi[0] * link.e +
@@ -204,14 +262,18 @@ Field Reference::total(const Links& links, const Field& link_forces) const {
   return forces;
 }
 
-Field Reference::kick(const Links& links, double time, const Field& u, const Field& impulse) const {
-  Field change = total(links, conservative(links) + drag(links, u) + 1 / time * impulse);
+Field Reference::acceleration(const Links& links, const Field& link_forces) const {
+  Field change = total(links, link_forces);
   post_force(change);
   for (int i = 0; i < model.size(); ++i) {
     const Particle& p = model.particles[i];
-    change[i] = is_moved(p) ? time * model.ftm2v / p.mass * change[i] : Quad();
+    change[i] = is_moved(p) ? model.ftm2v / p.mass * change[i] : Quad();
   }
   return change;
+}
+
+Field Reference::kick(const Links& links, double time, const Field& u, const Field& impulse) const {
+  return time * acceleration(links, conservative(links) + drag(links, u) + 1 / time * impulse);
 }
 
 void Reference::drift(double time, const Field& v) {
@@ -237,11 +299,14 @@ Reference::Report Reference::report() const {
     }
   };
 
-  const Links q = links();
+  const Links q = scheme.is_shadow() ? last_links_ : links();
   for (const Link& link : q) report.energy += link.energy;
   add_virial(q, conservative(q));
   Field forces = total(q, conservative(q));
-  if (scheme.is_ba()) {
+  for (int i = 0; scheme.is_shadow() && i < model.size(); ++i) {
+    report.energy -= dot(model.particles[i].x - q_[i], forces[i]);
+  }
+  if (scheme.is_ba() || scheme.is_shadow()) {
     add_virial(last_links_, last_thermal_);
     forces = forces + total(last_links_, last_thermal_);
   } else {  // the virial is the mean of the two half-kicks here, and the force is the next one's

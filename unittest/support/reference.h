@@ -5,10 +5,12 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "core/noise.h"
 #include "core/quad.h"
+#include "core/state_sums.h"
 #include "support/model.h"
 #include "support/scheme_table.h"
 
@@ -27,7 +29,7 @@ class Reference {
   Reference(Model start, SchemeCase first_scheme);
 
   void run(int steps);
-  void forget_history();  // sets the lagged prediction to the velocity
+  void forget_history();  // as at the start of a simulation
 
   [[nodiscard]] std::vector<double> positions() const;
   [[nodiscard]] Report report() const;
@@ -76,9 +78,19 @@ class Reference {
   void drift(double time, const Field& v);
   void ab_step();
   void ba_step();
+  void shadow_step();
+  [[nodiscard]] Field acceleration(const Links& links, const Field& link_forces) const;
+  [[nodiscard]] StateSums state_sums() const;
 
   std::uint64_t step_ = 0;
+  std::optional<StateSums> paused_;
+  std::uint64_t step_of_salting_ = 0;
+  std::array<std::uint32_t, 2> salts_{};  // up to that step, and after it
   Field lagged_;
+  // The shadow scheme's hidden state, and its accelerations: T(k), then C(k), C(k-1) and C(k-2).
+  Field q_;
+  Field w_;
+  std::array<Field, 4> past_;
   Links last_links_;
   Field last_thermal_;  // the drag and noise of the last kick, as a force
 };

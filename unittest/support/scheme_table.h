@@ -8,7 +8,14 @@
 namespace shf::test {
 
 struct SchemeCase {
-  enum Kind : std::uint8_t { kShared, kIndependent, kBaExplicit, kBaImplicit };
+  enum Kind : std::uint8_t {
+    kShared,
+    kIndependent,
+    kBaExplicit,
+    kBaImplicit,
+    kShadow,
+    kShadowImplicit
+  };
 
   std::string words;  // after "fix ID group shf"
   Kind kind = kShared;
@@ -18,6 +25,7 @@ struct SchemeCase {
   double lambda2 = 0;
 
   [[nodiscard]] bool is_ba() const { return kind == kBaExplicit || kind == kBaImplicit; }
+  [[nodiscard]] bool is_shadow() const { return kind == kShadow || kind == kShadowImplicit; }
   [[nodiscard]] std::string fix(const std::string& group = "all") const {
     return "fix step " + group + " shf " + words + "\n";
   }
@@ -35,6 +43,8 @@ inline std::vector<SchemeCase> distinct_schemes() {
       {"ab4 beta 0.25 noise independent tol 1e-13", SchemeCase::kIndependent, 0.5, 0.25, 0.6, 0.6},
       {"ba", SchemeCase::kBaExplicit, 0, 0, 0.5},
       {"ba lambda 0.7 drag implicit tol 1e-13", SchemeCase::kBaImplicit, 0, 0, 0.7},
+      {"shadow", SchemeCase::kShadow},
+      {"shadow drag implicit tol 1e-13", SchemeCase::kShadowImplicit},
   };
 }
 

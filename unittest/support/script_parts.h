@@ -91,8 +91,13 @@ inline std::vector<Family> families() {
           {"Ab1", "ab1 tol 1e-13"},
           {"IndependentNoise", "ab6 beta 0.5 noise independent tol 1e-13"},
           {"BaExplicit", "ba"},
-          {"BaImplicit", "ba drag implicit tol 1e-13"}};
+          {"BaImplicit", "ba drag implicit tol 1e-13"},
+          {"Shadow", "shadow"},
+          {"ShadowImplicit", "shadow drag implicit tol 1e-13"}};
 }
+
+// Makes the pair styles fall back to LAMMPS's neighbour list, and changes nothing else.
+inline const std::string kOnTheList = "neighbor 0.3 multi\n";
 
 // Names a parameterised test after the `name` of its parameter.
 inline const auto kName = [](const auto& test) { return test.param.name; };

@@ -3,7 +3,10 @@
 #include <array>
 #include <cstdio>
 #include <cstdlib>
+#include <iterator>
 #include <map>
+#include <regex>
+#include <sstream>
 #include <utility>
 
 #include "atom.h"
@@ -80,6 +83,20 @@ std::vector<double> gather_by_id(const Rows& rows) {
   return values;
 }
 
+// To survey the statistical tests over seeds, SHF_TEST_SEED gives digits to put before each.
+std::string reseeded(const std::string& script) {
+  const char* digits = std::getenv("SHF_TEST_SEED");
+  if (digits == nullptr) return script;
+  const std::regex seed(R"((dpd\S*tstat\S*( \S+){3} |dpd(/ext)?(/shf)?( \S+){2} ))");
+  std::istringstream lines(script);
+  std::string result;
+  for (std::string line; std::getline(lines, line); result += line + '\n') {
+    if (line.find("pair_style") == std::string::npos) continue;
+    line = std::regex_replace(line, seed, std::string("$01") + digits);
+  }
+  return result;
+}
+
 }  // namespace
 
 Simulation::Simulation(int ranks, std::vector<std::string> flags)
@@ -113,7 +130,7 @@ Simulation::~Simulation() {
 }
 
 void Simulation::run(const std::string& script) {
-  if (active()) lammps_commands_string(lammps_, script.c_str());
+  if (active()) lammps_commands_string(lammps_, reseeded(script).c_str());
   throw_on_error();
 }
 
@@ -154,6 +171,17 @@ std::string Simulation::output() {
 bool Simulation::has_style(const std::string& category, const std::string& name) {
   return world::minimum(active() ? lammps_has_style(lammps_, category.c_str(), name.c_str()) : 1) !=
          0;
+}
+
+std::vector<std::string> Simulation::style_names(const std::string& category) {
+  std::string text;
+  for (int n = 0; active() && n < lammps_style_count(lammps_, category.c_str()); ++n) {
+    std::array<char, 256> name{};
+    lammps_style_name(lammps_, category.c_str(), n, name.data(), name.size());
+    text.append(name.data()).append(" ");
+  }
+  std::istringstream words(world::broadcast(text));
+  return {std::istream_iterator<std::string>(words), {}};
 }
 
 // Takes the pending error, if any, of the first rank that has one.

@@ -52,6 +52,8 @@ class Simulation {
   // `category` is "pair", "fix", "compute" and so on.
   bool has_style(const std::string& category, const std::string& name);
 
+  std::vector<std::string> style_names(const std::string& category);
+
  private:
   bool active() const { return comm_ != MPI_COMM_NULL; }
   std::string shared_error();

@@ -9,7 +9,6 @@
 #include "error.h"
 #include "update.h"
 
-#include "core/friction_limit.h"
 #include "core/record.h"
 #include "lammps/fix/ab_stepper.h"
 #include "lammps/fix/ba_stepper.h"
@@ -41,14 +40,13 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
       options_(read_options(*error, narg, arg)),
       ghosts_(lmp, this),
       others_(lmp, *this),
-      friction_check_(lmp, drag_per_step_limit(options_)) {
+      friction_check_(lmp, options_) {
   arrays_.grow(atom->nmax);
   const Stepper::Context context{lmp, *this, options_, ghosts_, arrays_, others_};
   if (options_.is_shadow) {
     stepper_ = std::make_unique<ShadowStepper>(context);
     scalar_flag = extscalar = 1;
     energy_global_flag = thermo_energy = 1;
-    restart_pbc = 1;
   } else if (options_.is_ba) {
     stepper_ = std::make_unique<BaStepper>(context);
   } else {
@@ -63,7 +61,7 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
       friction_check_.before_forces();
     }
     stepper_->amend(pair, job);
-    friction_check_.amend(job);
+    friction_check_.amend(pair, job);
   });
 
   time_integrate = 1;

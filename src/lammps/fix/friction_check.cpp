@@ -1,5 +1,6 @@
 #include "lammps/fix/friction_check.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -24,34 +25,52 @@ void FrictionCheck::expect(std::uint64_t settings) {
 }
 
 void FrictionCheck::before_forces() {
-  if (is_due_) traces_.assign(atom->nlocal + atom->nghost, 0);
+  if (!is_due_) return;
+  thermal_energy_ = 0;
+  traces_.assign(atom->nlocal + atom->nghost, 0);
+  if (!limit_.depends_on_stiffness()) return;
+  repulsion_.assign(3 * traces_.size(), 0);
+  unused_.resize(repulsion_.size());
 }
 
-void FrictionCheck::amend(ForceJob& job) {
-  if (is_due_) job.own_friction = traces_.data();
+void FrictionCheck::amend(const PairDpd& pair, ForceJob& job) {
+  if (!is_due_) return;
+  thermal_energy_ = std::max(thermal_energy_, force->boltz * pair.temperature());
+  job.own_friction = traces_.data();
+  if (!limit_.depends_on_stiffness()) return;
+  job.thermal_force = unused_.data();
+  job.conservative_force = repulsion_.data();
 }
 
 void FrictionCheck::finish_step(Stepper& stepper) {
   if (!std::exchange(is_due_, false)) return;
   steps_to_wait_ = kStepsBetweenChecks;
   stepper.collect({traces_.data(), 1, 1});
+  if (limit_.depends_on_stiffness()) stepper.collect({repulsion_.data(), 3, 3});
   const Movers movers = stepper.movers();
-  std::array<double, 2> sums{};  // of the rates of damping, and of the atoms
+  std::array<double, 3> sums{};  // of the atoms, their rates of damping, and their C^2 / m
   for (std::size_t i = 0; i < movers.owned; ++i) {
-    if (movers.rate(i) != 0) sums = {sums[0] + movers.rate(i) * traces_[i], sums[1] + 1};
+    const double rate = movers.rate(i);
+    if (rate == 0) continue;
+    const Quad push = limit_.depends_on_stiffness() ? quad_at(repulsion_.data(), i) : Quad();
+    sums = {sums[0] + 1, sums[1] + rate * traces_[i], sums[2] + rate * dot(push, push)};
   }
-  traces_ = {};
+  for (std::vector<double>* array : {&traces_, &repulsion_, &unused_})
+    *array = std::vector<double>();
   MPI_Allreduce(MPI_IN_PLACE, sums.data(), sums.size(), MPI_DOUBLE, MPI_SUM, world);
-  if (sums[1] == 0) return;
-  const double drag_per_step = update->dt * sums[0] / sums[1] / domain->dimension;
-  has_warned_ = drag_per_step > limit_;
+  if (sums[0] == 0 || thermal_energy_ == 0) return;
+
+  const double h = update->dt;
+  const double components = sums[0] * domain->dimension;
+  const double drag_per_step = h * sums[1] / components;
+  // In equilibrium, the mean square of a force is kT times its stiffness.
+  has_warned_ = limit_.is_passed(drag_per_step, h * h * sums[2] / components / thermal_energy_);
   if (!has_warned_ || comm->me != 0) return;
-  error->warning(
-      FLERR,
-      "The friction is too strong for this scheme of fix shf: the drag per step is {:.3g}, "
-      "and beyond {:.3g} the temperature is off by 3% or more. Use a timestep below "
-      "{:.3g}, or 'fix shf shadow drag implicit'",
-      drag_per_step, limit_, update->dt * limit_ / drag_per_step);
+  error->warning(FLERR,
+                 "The friction is too strong for this scheme of fix shf: at a drag per step of "
+                 "{:.3g}, the temperature is off by about 3% or more. Use a timestep of {:.3g} or "
+                 "less, or 'fix shf shadow drag implicit'",
+                 drag_per_step, h * limit_.safe_drag_per_step() / drag_per_step);
 }
 
 }  // namespace shf

@@ -97,6 +97,8 @@ std::vector<const LAMMPS_NS::Compute*> FinalState::chunks_in_use() const {
   for (const LAMMPS_NS::Compute* compute : modify->get_compute_list()) {
     const std::array invoked = {compute->invoked_vector, compute->invoked_array,
                                 compute->invoked_peratom};
+    // That with which fix bond/react renumbers molecules is seen by nothing else.
+    if (std::strstr(compute->id, "_CHUNK_ATOM") != nullptr) continue;
     if (std::strstr(compute->style, "chunk") != nullptr &&
         std::count(invoked.begin(), invoked.end(), update->ntimestep) > 0) {
       found.push_back(compute);

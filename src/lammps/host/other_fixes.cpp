@@ -61,12 +61,12 @@ void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ou
   }
   check_pair_styles(ours);
   for (const std::string& bond : bond_styles(force)) {
-    refuse_if_listed(find_style("bond", bond), "bond style '" + bond + "'");
+    refuse_if_listed(find_style("bond", bond), "bond style", bond);
   }
   for (int n = 0; n < modify->ncompute; ++n) {
     const LAMMPS_NS::Compute& compute = *modify->compute[n];
-    refuse_if_listed(find_style("compute", compute.style),
-                     "compute " + std::string(compute.id) + " '" + compute.style + "'");
+    refuse_if_listed(find_style("compute", compute.style), "compute " + std::string(compute.id),
+                     compute.style);
   }
 
   roles_.clear();
@@ -89,7 +89,7 @@ void OtherFixes::check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) co
     if (style->compute_flag == 0 || std::count(ours.begin(), ours.end(), style) > 0) continue;
     const std::string name = force->pair_match_ptr(style);
     if (force->pair->compute_flag != 0) {
-      refuse_if_listed(find_style("pair", name), "pair style '" + name + "'");
+      refuse_if_listed(find_style("pair", name), "pair style", name);
     }
   }
   if (ours.empty()) {
@@ -118,11 +118,12 @@ Role OtherFixes::admit(Fix& fix) {
       refuse_shared_atoms(fix);
     }
   }
-  refuse_if_listed(row, name_of(fix));
+  const std::string owner = "fix " + std::string(fix.id);
+  refuse_if_listed(row, owner, fix.style);
   if (role == Role::kMover && ignores_forces(fix)) {
     moved_groups_ |= fix.groupbit;
   } else if (fix.time_integrate != 0) {
-    refuse_if_listed(find_style("fix", "nve"), name_of(fix));
+    refuse_if_listed(find_style("fix", "nve"), owner, fix.style);
     foreign_groups_ |= fix.groupbit;
   }
 
@@ -139,10 +140,11 @@ Role OtherFixes::admit(Fix& fix) {
   return role;
 }
 
-void OtherFixes::refuse_if_listed(const StyleRow* row, const std::string& name) const {
+void OtherFixes::refuse_if_listed(const StyleRow* row, const std::string& owner,
+                                  const std::string& style) const {
   if (row == nullptr || (row->refused_by & kind_) == 0) return;
-  error->all(FLERR, "Fix shf cannot run beside {}, because {}: {}", name, std::string(row->reason),
-             std::string(row->remedy));
+  error->all(FLERR, "Fix shf cannot run beside {} '{}', because {}: {}", owner, style,
+             std::string(row->reason), row->remedy_for(style));
 }
 
 void OtherFixes::refuse_shared_atoms(const Fix& fix) const {

@@ -38,7 +38,8 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
  private:
   void check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const;
   Role admit(LAMMPS_NS::Fix& fix);
-  void refuse_if_listed(const StyleRow* row, const std::string& name) const;
+  void refuse_if_listed(const StyleRow* row, const std::string& owner,
+                        const std::string& style) const;
   void refuse_shared_atoms(const LAMMPS_NS::Fix& fix) const;
   [[nodiscard]] bool is_dynamic(const LAMMPS_NS::Fix& fix) const;
   [[nodiscard]] bool ignores_forces(LAMMPS_NS::Fix& mover) const;

@@ -26,13 +26,6 @@ bool matches(std::string_view pattern, std::string_view style) {
   return pattern == style;
 }
 
-std::string_view without_accelerator(std::string_view style) {
-  for (const std::string_view suffix : {"/omp", "/opt", "/intel", "/gpu"}) {
-    if (ends_with(style, suffix)) style.remove_suffix(suffix.size());
-  }
-  return style;
-}
-
 }  // namespace
 
 // The fixes are all those of LAMMPS 4 Feb 2025, 22 Jul 2025 and 4 Jul 2026 with a hook in the step.
@@ -73,7 +66,8 @@ const std::vector<StyleRow>& style_table() {
        "rigid/nvt rigid/nvt/small rigid/small",
        Role::kIntegrator, kIndependentNoise | kMidpoint,
        "the scheme would not conserve momentum with the atoms that it moves", kUseOnePass},
-      {"fix", "ilves rattle shake", Role::kBondConstraint},
+      {"fix", "ilves rattle shake", Role::kBondConstraint, kIndependentNoise | kMidpoint,
+       "its atoms need one of those integrators", kUseOnePass},
       {"fix", "hmc langevin(gjf) pimd* shardlow tmd", Role::kUnchecked, kEveryScheme,
        "it is built on the steps of LAMMPS's own integrators", kUseStock},
       {"fix", "ttm/*", Role::kUnchecked, kMidpoint,
@@ -97,15 +91,32 @@ const std::vector<StyleRow>& style_table() {
        "each evaluation of the forces changes its state", kUseOnePass},
       {"pair", "dpd dpd/ext dpd/ext/tstat dpd/tstat", Role::kUnchecked, kEveryScheme,
        "the scheme cannot drive the drag of a stock style",
-       "add /shf to its name, or run with '-sf shf'"},
+       "use {}/shf, which '-sf shf' makes of plain {}"},
       {"pair", "dpd/* edpd mdpd sdpd/* tdpd", Role::kUnchecked, kEveryScheme,
        "the plugin has no version of it, so it runs at stock speed even under '-sf shf'",
        kUseStock},
+      {"compute", "pe/tally pe/mol/tally", Role::kObserver, ~kOnePass,
+       "it would not see the energy that the scheme reports", "use fix shf gw"},
       {"compute", "*/tally", Role::kObserver,
        kCorrected | kIndependentNoise | kMidpoint | kImplicitShadow,
        "it sees one force evaluation a step, and the scheme has more", kUseOnePass},
   };
   return table;
+}
+
+std::string_view without_accelerator(std::string_view style) {
+  for (const std::string_view suffix : {"/omp", "/opt", "/intel", "/gpu"}) {
+    if (ends_with(style, suffix)) style.remove_suffix(suffix.size());
+  }
+  return style;
+}
+
+std::string StyleRow::remedy_for(std::string_view style) const {
+  std::string text(remedy);
+  for (auto at = text.find("{}"); at != std::string::npos; at = text.find("{}")) {
+    text.replace(at, 2, without_accelerator(style));
+  }
+  return text;
 }
 
 std::vector<std::string> StyleRow::names() const {

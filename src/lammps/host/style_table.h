@@ -34,9 +34,10 @@ struct StyleRow {
   Role role = Role::kUnchecked;
   unsigned refused_by = 0;  // bits of SchemeKind
   std::string_view reason = {};
-  std::string_view remedy = {};
+  std::string_view remedy = {};  // {} stands for the style
 
   [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] std::string remedy_for(std::string_view style) const;
 };
 
 const std::vector<StyleRow>& style_table();

@@ -61,6 +61,7 @@ class PairDpd : public LAMMPS_NS::Pair {
   [[nodiscard]] bool acts_between(int i, int j) const { return in_use_[index(i, j)]; }
   void add_coefficients_to(Fingerprint& fingerprint) const;
 
+  [[nodiscard]] double temperature() const;
   [[nodiscard]] const NoiseClock& noise_clock() const { return *clock_; }
 
  private:
@@ -78,7 +79,6 @@ class PairDpd : public LAMMPS_NS::Pair {
   double read_number(const char* what, const char* word, bool may_be_negative) const;
   void allocate();
 
-  [[nodiscard]] double temperature() const;
   void make_table();
   ForceJob whole_force();
   void apply_lammps_list(const ForceJob& job);
