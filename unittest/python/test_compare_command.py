@@ -276,6 +276,17 @@ def test_an_impossible_request_gets_a_message(tmp_path, arguments, words):
     assert words in result.stderr.splitlines()[-1]
 
 
+@pytest.mark.parametrize(("loads", "words"), [(True, "--scheme 'bq'"), (False, "PLUGIN_PATH")])
+def test_the_plugin_may_come_from_the_script_alone(tmp_path, monkeypatch, loads, words):
+    plugin = Path(os.environ["LAMMPS_PLUGIN_PATH"].split(os.pathsep)[0]) / "shfplugin.so"
+    monkeypatch.delitem(ENVIRONMENT, "LAMMPS_PLUGIN_PATH")
+    script = FLUID.replace("run 400", "run 0")
+    (tmp_path / "in.dpd").write_text(f"plugin load '{plugin}'\n{script}" if loads else script)
+    result = shf_compare(tmp_path, "--scheme bq")
+    assert result.returncode == 1
+    assert words in result.stderr.splitlines()[-1]
+
+
 def test_a_fault_of_our_own_goes_to_a_file(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(cli, "read_system", lambda *_: 1 / 0)
     monkeypatch.setattr(signal, "signal", lambda *_: None)

@@ -10,6 +10,7 @@ import pytest
 
 from lammps_shf.compare import inputs, plots, report
 from lammps_shf.compare.checks import Checks
+from lammps_shf.compare.errors import CompareError
 from lammps_shf.compare.host import Host
 from lammps_shf.compare.inputs import Plan, Run
 from lammps_shf.compare.measures import Estimate, thermo_table
@@ -257,6 +258,11 @@ def test_shadow_leads_the_defaults_and_a_script_may_use_it_already(tmp_path):
     log = runner.execute("energy", text + "unfix shf_integrator\nprint afresh\nrun 0\n")
     sampled, afresh = (thermo_table(part)["c_shf_energy"][-1] for part in log.split("\nafresh"))
     assert sampled == pytest.approx(afresh, rel=1e-3)
+
+
+def test_atoms_that_never_move_get_a_message(tmp_path):
+    with pytest.raises(CompareError, match="stay at rest"):
+        sample(tmp_path, FLUID.replace("25 4.5", "0 0") + "run 1", 0.04, 0.4)
 
 
 def test_a_lammps_without_the_stock_styles(tmp_path):

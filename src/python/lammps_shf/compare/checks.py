@@ -16,7 +16,8 @@ from .measures import thermo_table
 from .methods import MVV, NVE, PLUGIN_NVE, SHARDLOW, Method
 from .runner import Runner
 from .script.pair_styles import DPD_STYLES
-from .script.syntax import quote
+from .script.state import available_pair_styles
+from .script.syntax import places, quote
 from .script.system import System
 
 _NO_PLUGIN = (
@@ -25,13 +26,17 @@ _NO_PLUGIN = (
 )
 
 
+def _has_plugin(pair_styles: frozenset[str]) -> bool:
+    return "dpd/shf" in pair_styles
+
+
 def check_schemes(
     host: Host, schemes: Sequence[Method], directory: Path, preamble: Sequence[str] = ()
 ) -> bool:
     """Stop at a scheme that `fix shf` does not know. False if LAMMPS has no such fix to ask."""
     with closing(host.open_session([], directory)) as session:
         session.execute("\n".join([*preamble, "region r block 0 1 0 1 0 1", "create_box 1 r"]))
-        if not session.number("is_available(fix,shf)"):
+        if not _has_plugin(available_pair_styles(session)):
             return False
         for method in schemes:
             try:
@@ -64,7 +69,7 @@ class Checks:
         return {run.method: reason for run, reason in zip(runs, reasons, strict=True) if reason}
 
     def _rebuild(self) -> Run:
-        if "dpd/shf" not in self._system.state.available_pair_styles:
+        if not _has_plugin(self._system.state.available_pair_styles):
             raise CompareError(_NO_PLUGIN)
         run = Run(NVE if self._missing_style(PLUGIN_NVE) else PLUGIN_NVE, self._dt)
         if obstacle := self._try(run, has_output=False):
@@ -93,7 +98,7 @@ class Checks:
         lines = inputs.script_output(self._system, self._plain_run).lines
         if not lines:
             return False
-        subject = f"the script's own output ({'; '.join(dict.fromkeys(n.place for n in lines))})"
+        subject = f"the script's own output ({places(lines)})"
         try:
             self._runner.execute("check-output", inputs.output_input(self._system, self._plain_run))
         except LammpsError as error:

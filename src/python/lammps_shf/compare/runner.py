@@ -15,7 +15,7 @@ import numpy as np
 from tqdm import tqdm
 
 from . import flow, inputs, measures
-from .errors import LammpsError
+from .errors import CompareError, LammpsError
 from .host import Host
 from .inputs import Plan, Run
 from .measures import Array, Outcome
@@ -104,7 +104,10 @@ class Runner:
         return table
 
     def _analyse(self, plan: Plan, run: Run, output: str) -> Outcome:
-        blocks = measures.sampled_blocks(self.thermo_table(run, output), plan)
+        table = self.thermo_table(run, output)
+        if not table["c_shf_kinetic"].any():
+            raise CompareError("the atoms stay at rest; give the pair style a friction above zero")
+        blocks = measures.sampled_blocks(table, plan)
         heating = blocks["Tkin"].max() / self._system.temperature
         if not all(np.isfinite(values).all() for values in blocks.values()):
             return Outcome("unstable: the results are not numbers")

@@ -48,6 +48,9 @@ class Sandbox:
         self._digest.update(ascii(command.words).encode())
         if command.name == "variable" and command.word(2) not in _VARIABLE_STYLES_WITH_FILES:
             return command
+        if command.words[:2] == ("plugin", "load"):  # it may need the libraries beside it
+            path = self.find(command.word(2))
+            return command.with_words((*command.words[:2], str(path))) if path else command
         words = [command.name]
         for before, word in zip(command.words, command.words[1:], strict=False):
             # Old output can be large, and need not be copied.

@@ -44,6 +44,17 @@ class Line:
         return CompareError(f"{self.path}, line {self.number}: {problem}\n    {self.text}")
 
 
+def places(lines: Iterable[Line]) -> str:
+    """Such as "in.melt, lines 3, 7; output.in, line 2"."""
+    numbers: dict[str, set[int]] = {}
+    for line in lines:
+        numbers.setdefault(line.path.name, set()).add(line.number)
+    return "; ".join(
+        f"{name}, line{'s' * (len(found) > 1)} {', '.join(map(str, sorted(found)))}"
+        for name, found in numbers.items()
+    )
+
+
 @dataclass(frozen=True)
 class Command:
     """The words of a line once its variables have been substituted."""
