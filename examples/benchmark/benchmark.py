@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the plugin against stock LAMMPS and prints the table of doc/performance.md.
+"""Times the plugin against stock LAMMPS and prints the tables of doc/performance.md.
 
 Needs `lmp` and `mpirun` on PATH with the plugin found, as after `. build/env.sh`.
 """
@@ -12,21 +12,24 @@ import platform
 import re
 import statistics
 import subprocess
+import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+from surfactants import write_surfactants
 
 HERE = Path(__file__).resolve().parent
 
 
 @dataclass(frozen=True)
 class Job:
-    """One run of in.benchmark."""
+    """One run of LAMMPS."""
 
     suffix: str = "shf"
     variables: dict[str, float | str] = field(default_factory=dict)
     ranks: int = 1
-    simd: str = ""
+    script: str = "in.benchmark"
 
     def but(self, **variables: float | str) -> Job:
         return replace(self, variables=self.variables | variables)
@@ -45,7 +48,6 @@ class Row:
     """A ratio of two measures; each side is the best of its jobs."""
 
     name: str
-    target: str
     over: Sequence[Job]
     under: Sequence[Job]
     measure: Callable[[Result], float] = lambda result: result.nanoseconds
@@ -58,96 +60,140 @@ class Unavailable(Exception):
 OURS = Job("shf", {"skin": 0, "sort": 25, "newton": "off", "steps": 150, "warmup": 50})
 UNTUNED = Job("shf", {"steps": 150, "warmup": 800})  # long enough for the atoms' order to decay
 STOCK = Job("", {"fix": "nve", "skin": 0, "sort": 20, "steps": 40, "warmup": 20})
+SHADOW = OURS.but(fix="shf shadow")
+MELT: dict[str, float | str] = {"system": "melt", "warmup": 100}
+OUR_MELT = OURS.but(skin=1.1, sort=50, newton="on").but(**MELT)
 LARGE = {"particles": 1_000_000, "steps": 10, "warmup": 5}
+
+
+def whole_job(name: str, job: str, **variables: float | str) -> Row:
+    stock = Job("", {"job": job, **variables}, script="in.job")
+    return Row(name, [stock], [replace(stock, suffix="shf")])
+
+
+def whole_jobs() -> dict[str, Row]:
+    ions: dict[str, float | str] = {"particles": 12_000, "warmup": 40, "steps": 60}
+    return {
+        "fluid": whole_job("the standard fluid at dt 0.02", "fluid"),
+        "short-step": whole_job("the same at dt 0.002", "fluid", dt=0.002),
+        "multi": whole_job("the same at dt 0.03 under `neighbor 0.5 multi`", "multi", dt=0.03),
+        "surfactants": whole_job("surfactants with angles in water, five types", "surfactants"),
+        "colloids": whole_job("`rigid/small` colloids with exclusions", "colloids", dt=0.01),
+        "large-beads": whole_job("10% beads of cutoff 2, under `neighbor multi`", "large"),
+        "overlaid": whole_job("10% ions, `coul/slater/long` overlaid", "overlaid", **ions),
+        "charged": whole_job("10% ions, `dpd/coul/slater/long`", "charged", **ions),
+        "many-body": whole_job(
+            "a many-body liquid at density 6", "many-body", particles=12_000, density=6, dt=0.01
+        ),
+    }
 
 
 def against_best_skin(
     name: str, skins: Sequence[float], ours: Job, **variables: float | str
 ) -> Row:
     stock = [STOCK.but(skin=skin, **variables) for skin in skins]
-    return Row(f"{name}, against stock at its best skin", "4", stock, [ours.but(**variables)])
+    return Row(name, stock, [ours.but(**variables)])
 
 
-def time_to_solution(rival: str, target: str, skins: Sequence[float]) -> Row:
+def time_to_solution(name: str, **stock: float | str) -> Row:
     return Row(
-        f"simulated time per second: `ba lambda 1` at dt 0.08 against {rival} at 0.025",
-        target,
-        [STOCK.but(dt=0.025, skin=skin) for skin in skins],
-        [OURS.but(fix="shf ba lambda 1", dt=0.08)],
+        name,
+        [STOCK.but(skin=skin, **stock) for skin in (0, 0.3, 0.5)],
+        [SHADOW.but(dt=0.08)],
         lambda result: result.nanoseconds / result.dt,
     )
 
 
-def rows() -> dict[str, Row]:
-    binned = STOCK.but(binsize=1)
-    medium = OURS.but(particles=100_000, steps=60, warmup=20)
-    melt: dict[str, float | str] = {"system": "melt", "warmup": 100}
-    our_melt = OURS.but(skin=1.1, sort=50, newton="on").but(**melt)
+def simulated_time() -> dict[str, Row]:
     return {
-        "stock": Row("against tuned stock `dpd`", "8", [STOCK], [OURS]),
-        "omp": Row("against tuned `dpd/omp`", "6", [replace(binned, suffix="omp")], [OURS]),
-        "intel": Row("against tuned `dpd/intel`", "4", [replace(binned, suffix="intel")], [OURS]),
-        "avx2": Row(
-            "held to AVX2, against tuned stock", "5", [STOCK], [replace(OURS, simd="AVX2")]
+        "solution": time_to_solution("`fix nve` at dt 0.015", dt=0.015),
+        "solution-mvv": time_to_solution(
+            "`fix mvv/dpd 0.65` at dt 0.024", dt=0.024, fix="mvv/dpd 0.65", atoms="mdpd"
         ),
-        "solution": time_to_solution("tuned stock", "16", [0]),
-        "solution-skin": time_to_solution("stock with skin 0.3 or 0.5", "", [0.3, 0.5]),
-        "melt": Row("melt, against tuned stock", "5", [STOCK.but(**melt)], [our_melt]),
+    }
+
+
+def tuned_steps() -> dict[str, Row]:
+    binned = STOCK.but(binsize=1)
+    return {
+        "stock": Row("`dpd`", [STOCK], [OURS]),
+        "omp": Row("`dpd/omp`", [replace(binned, suffix="omp")], [OURS]),
+        "intel": Row("`dpd/intel`", [replace(binned, suffix="intel")], [OURS]),
+        "melt": Row("`dpd`, on a melt", [STOCK.but(**MELT)], [OUR_MELT]),
         "small-step": against_best_skin(
-            "dt 0.01", [0.3, 0.5], OURS.but(skin=0.4, sort=100), dt=0.01
+            "`dpd` at dt 0.01", [0.3, 0.5], OURS.but(skin=0.4, sort=100), dt=0.01
         ),
-        "dense": against_best_skin("density 10", [0, 0.3], OURS, density=10, particles=16_000),
+        "dense": against_best_skin(
+            "`dpd` at density 10", [0, 0.3], OURS, density=10, particles=16_000
+        ),
         "ext": against_best_skin("`dpd/ext`", [0, 0.3], OURS, system="ext"),
-        "pressure": against_best_skin("pressure on every step", [0, 0.3], OURS, thermo=1),
+        "pressure": against_best_skin("`dpd`, with output on every step", [0, 0.3], OURS, thermo=1),
         "small": Row(
-            "3,000 particles, against tuned stock",
-            "6",
+            "`dpd`, with 3,000 particles",
             [STOCK.but(particles=3000, steps=300)],
             [OURS.but(particles=3000, steps=1000)],
         ),
-        "large": Row(
-            "cost per particle at 1,000,000 over that at 32,000",
-            "at most 1.5",
-            [OURS.but(**LARGE)],
-            [OURS],
-        ),
-        "ranks": Row("2 ranks over 1, at 100,000", "1.6", [medium], [replace(medium, ranks=2)]),
-        "memory": Row(
-            "peak memory at 1,000,000 over stock's with default settings",
-            "at most 1.25",
-            [Job("shf").but(**LARGE).but(steps=2, warmup=0)],
-            [Job("").but(**LARGE).but(fix="nve", steps=2, warmup=0)],
-            lambda result: result.megabytes,
-        ),
-        "untuned": Row("default skin and sorting over tuned", "at most 1.2", [UNTUNED], [OURS]),
-        "untuned-melt": Row(
-            "the same for the melt", "at most 1.2", [UNTUNED.but(system="melt")], [our_melt]
-        ),
-        "ba": Row(
-            "a step of `ba` over one of `gw`", "at most 1.6", [OURS.but(fix="shf ba")], [OURS]
-        ),
-        "ab1": Row(
-            "a step of `ab1` over one of `gw`",
-            "at most 3",
-            [OURS.but(fix="shf ab1", steps=60, warmup=30)],
-            [OURS],
-        ),
         "list": Row(
-            "on LAMMPS's list (`neighbor multi`), against stock likewise",
-            "1",
+            "`dpd`, both on LAMMPS's neighbor list",
             [STOCK.but(bins="multi")],
             [replace(STOCK, suffix="shf").but(bins="multi", fix="shf gw")],
         ),
     }
 
 
-def run(job: Job) -> Result:
+def costs() -> dict[str, Row]:
+    medium = OURS.but(particles=100_000, steps=60, warmup=20)
+    idle = Job("shf").but(**LARGE).but(steps=2, warmup=0)
+
+    def memory(scheme: str) -> Row:
+        return Row(
+            f"peak memory of `{scheme}` over stock's, at 1,000,000 particles",
+            [idle.but(fix=f"shf {scheme}")],
+            [replace(idle, suffix="").but(fix="nve")],
+            lambda result: result.megabytes,
+        )
+
+    def step(scheme: str, other: str) -> Row:
+        over, under = (OURS.but(fix=f"shf {words}") for words in (scheme, other))
+        return Row(f"a step of `{scheme}` over one of `{other}`", [over], [under])
+
+    return {
+        "shadow": step("shadow", "gw"),
+        "shadow-output": Row(
+            "`shadow` with energy and pressure on every step over without",
+            [SHADOW.but(thermo=1)],
+            [SHADOW],
+        ),
+        "shadow-implicit": step("shadow drag implicit", "ba drag implicit"),
+        "ba": step("ba", "gw"),
+        "ba-implicit": step("ba drag implicit", "gw"),
+        "ab1": step("ab1", "gw"),
+        "untuned": Row("default skin and sorting over tuned", [UNTUNED], [OURS]),
+        "untuned-melt": Row("the same for the melt", [UNTUNED.but(system="melt")], [OUR_MELT]),
+        "large": Row("a particle of 1,000,000 over one of 32,000", [OURS.but(**LARGE)], [OURS]),
+        "ranks": Row("1 rank over 2, at 100,000 particles", [medium], [replace(medium, ranks=2)]),
+        "memory": memory("gw"),
+        "memory-shadow": memory("shadow"),
+    }
+
+
+def tables() -> dict[tuple[str, str], dict[str, Row]]:
+    """The rows under the headings of their two columns."""
+    return {
+        ("whole job", "times as fast with `-sf shf`"): whole_jobs(),
+        ("against stock", "simulated time per second of `shadow` at dt 0.08"): simulated_time(),
+        ("against tuned stock", "steps per second of `gw`"): tuned_steps(),
+        ("cost", "ratio"): costs(),
+    }
+
+
+def run(job: Job, data: Path) -> Result:
     command = ["mpirun", "-np", str(job.ranks)] if job.ranks > 1 else []
-    command += ["lmp", "-in", "in.benchmark", "-log", "none", "-nocite"]
+    command += ["lmp", "-in", job.script, "-log", "none", "-nocite", "-var", "data", str(data)]
     command += ["-sf", job.suffix] if job.suffix else []
     for name, value in job.variables.items():
         command += ["-var", name, str(value)]
-    environment = os.environ | {"OMP_NUM_THREADS": "1", "SHF_SIMD": job.simd}
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
     with subprocess.Popen(
         command, cwd=HERE, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
@@ -166,53 +212,53 @@ def run(job: Job) -> Result:
     )
 
 
-def measure(row: Row, repeats: int) -> tuple[float, float, float]:
-    """Medians of the ratio and of its two sides. Runs alternate, as a machine's speed drifts."""
+def measure(row: Row, repeats: int, data: Path) -> list[float]:
+    """The ratios of alternating runs, since a machine's speed drifts."""
 
     def best(jobs: Sequence[Job]) -> float:
-        return min(row.measure(run(job)) for job in jobs)
+        return min(row.measure(run(job, data)) for job in jobs)
 
-    samples = [(best(row.over), best(row.under)) for _ in range(repeats)]
-    return (
-        statistics.median(over / under for over, under in samples),
-        statistics.median(over for over, _ in samples),
-        statistics.median(under for _, under in samples),
-    )
+    return [best(row.over) / best(row.under) for _ in range(repeats)]
 
 
-def describe_machine() -> str:
-    output = run(OURS.but(particles=3000, steps=1, warmup=0)).output
+def describe_machine(data: Path) -> str:
+    output = run(OURS.but(particles=3000, steps=1, warmup=0), data).output
     cpus = Path("/proc/cpuinfo")
     models = re.findall(r"model name\s*: (.*)", cpus.read_text()) if cpus.exists() else []
     target = re.findall(r"SHF: pair \S+ on (\S+),", output)[0]
-    note = "" if target == "AVX-512" else " (this machine lacks AVX-512, which the targets assume)"
-    return (
-        f"{output.splitlines()[0]}; {models[0] if models else platform.machine()}; {target}{note}"
-    )
+    return f"{output.splitlines()[0]}; {models[0] if models else platform.machine()}; {target}"
+
+
+def print_tables(chosen: Sequence[str], repeats: int, data: Path) -> None:
+    print(describe_machine(data))
+    for (subject, measured), rows in tables().items():
+        wanted = [row for name, row in rows.items() if name in chosen]
+        if wanted:
+            print(f"\n| {subject} | {measured} | range |\n|---|---|---|")
+        for row in wanted:
+            try:
+                ratios = measure(row, repeats, data)
+                cells = f"{statistics.median(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f}"
+            except Unavailable as reason:
+                cells = f"not run | {reason}"
+            print(f"| {row.name} | {cells} |", flush=True)
 
 
 def main() -> None:
-    table = rows()
+    names = [name for rows in tables().values() for name in rows]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rows", nargs="*", help=f"only these, of: {', '.join(table)}")
+    parser.add_argument("rows", nargs="*", help=f"only these, of: {', '.join(names)}")
     parser.add_argument("--repeats", type=int, default=5, help="runs of each job (default: 5)")
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.rows if name not in table]:
-        parser.error(f"no row '{unknown[0]}'; the rows are {', '.join(table)}")
-
+    if unknown := [name for name in arguments.rows if name not in names]:
+        parser.error(f"no row '{unknown[0]}'; the rows are {', '.join(names)}")
     if arguments.repeats < 1:
         parser.error(f"--repeats must be at least 1, not '{arguments.repeats}'")
 
-    print(describe_machine(), end="\n\n")
-    print("| measure | ratio | target | the two sides |\n|---|---|---|---|")
-    for name in arguments.rows or table:
-        row = table[name]
-        try:
-            ratio, over, under = measure(row, arguments.repeats)
-            cells = f"{ratio:.2f} | {row.target} | {over:.0f} / {under:.0f}"
-        except Unavailable as reason:
-            cells = f"not run | {row.target} | {reason}"
-        print(f"| {row.name} | {cells} |", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        data = Path(folder) / "surfactants.data"
+        write_surfactants(data, 24_000)
+        print_tables(arguments.rows or names, arguments.repeats, data)
 
 
 if __name__ == "__main__":

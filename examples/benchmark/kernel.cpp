@@ -71,7 +71,7 @@ void search(benchmark::State& state) {
   } visitor;
   const Gas gas;
   PairSearch pairs;
-  time_per_atom(state, [&] { pairs.run(gas.atoms(), 1, {}, visitor); });
+  time_per_atom(state, [&] { pairs.run(gas.atoms(), SearchRange(1), visitor); });
 }
 
 struct Evaluation {
@@ -81,9 +81,12 @@ struct Evaluation {
   PairForces forces;
 
   void run(FrictionList* friction) {
-    const Channel channel{1, 1, 7, {}, 0, force.data(), {}};
-    forces.search_and_apply(
-        {gas.atoms(), &table, channel, {}, friction, nullptr, nullptr, nullptr, {}, 0, {}});
+    ForceJob job;
+    job.atoms = gas.atoms();
+    job.table = &table;
+    job.main = {1, 1, 7, {}, 0, force.data(), {}};
+    job.friction = friction;
+    forces.search_and_apply(job, SearchRange(1));
   }
 };
 

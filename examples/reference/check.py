@@ -22,7 +22,7 @@ SAMPLE_INTERVAL = 0.5
 SAMPLES_PER_FRAME = 3  # as in the input's dump command
 DIFFUSION_LAGS = (3, 9)
 SHORTEST_TIME = 30  # leaves ten time origins for the longer lag
-# In standard errors of the difference. There are 79 values, and the errors are estimates too.
+# In standard errors of the difference. There are 164 values, and the errors are estimates too.
 ALLOWED = 4
 
 Row = dict[str, str]
@@ -42,11 +42,11 @@ def read_rows(path: Path) -> list[Row]:
 def measure(row: Row, time: float, seed: int) -> dict[str, Estimate]:
     dt = float(row["dt"])
     every = round(SAMPLE_INTERVAL / dt)
-    settings = {name: row[name] for name in ("scheme", "dt", "gamma")}
+    settings = {name: row[name] for name in ("scheme", "dt", "gamma", "repulsion")}
+    settings["shift"] = str(int(row["scheme"].startswith("shadow")))
     with lammps_run(HERE / "in.reference", **settings, time=time, every=every, seed=seed) as folder:
-        _, kinetic, squares, laplacian, energy, excess = block_means(
-            np.loadtxt(folder / "samples")
-        ).T
+        _, kinetic, squares, laplacian, energy = block_means(np.loadtxt(folder / "samples")).T
+        excess = block_means(np.loadtxt(folder / "pressures")[:, 1])
         positions = read_positions(folder / "positions")
     diffusion = diffusion_blocks(positions, SAMPLES_PER_FRAME * every * dt, DIFFUSION_LAGS)
     blocks = kinetic, squares / laplacian, energy, excess, diffusion
@@ -73,7 +73,8 @@ def main() -> None:
         parser.error(f"--time must be at least {SHORTEST_TIME}, not '{arguments.time:g}'")
 
     print("Each cell: our value (standard error), and its deviation in standard errors")
-    print(f"{'scheme':33}{'dt':>6}{'gamma':>6}" + "".join(f"{name:>22}" for name in MEASURES))
+    print(f"{'scheme':33}{'dt':>6}{'gamma':>6}{'A':>4}", end="")
+    print("".join(f"{name:>22}" for name in MEASURES))
     scores: list[float] = []
     misses = []
     for seed, row in enumerate(read_rows(arguments.table), start=1):
@@ -87,7 +88,8 @@ def main() -> None:
             f"{measured[name].value:.4f} ({measured[name].error:.4f}) {score:+4.1f}".rjust(22)
             for name, score in deviation.items()
         ]
-        print(f"{row['scheme']:33}{row['dt']:>6}{row['gamma']:>6}{''.join(cells)}", flush=True)
+        settings = f"{row['scheme']:33}{row['dt']:>6}{row['gamma']:>6}{row['repulsion']:>4}"
+        print(settings + "".join(cells), flush=True)
         misses += [
             f"MISSED: {name} of '{row['scheme']}' at dt {row['dt']}, gamma {row['gamma']} is "
             f"{measured[name].value:.4f}, not {row[name]}"

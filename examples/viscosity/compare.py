@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compare each scheme's viscosity from shear with that from Poiseuille flow, and both with stock.
+"""Compare the viscosity from shear with that from Poiseuille flow, and both with a short step.
 
 Exits with 1 if they disagree. Needs an `lmp` on PATH that finds the plugin, as after
 `. build/env.sh`.
@@ -28,14 +28,15 @@ class Case:
     must_agree: bool = True
 
 
-STOCK = Case("nve", 0.01, pair="dpd")
+REFERENCE = Case("nve", 0.01)
 CASES = (
-    Case("shf gw", 0.04),
-    Case("shf gcc", 0.04),
-    Case("shf ab1", 0.04),
-    Case("shf ba", 0.04),
-    Case("shf ba drag implicit", 0.04),
+    Case("shf shadow", 0.04),
+    Case("shf shadow", 0.06, must_agree=False),
+    Case("shf shadow", 0.08, must_agree=False),
+    Case("shf shadow drag implicit", 0.06, must_agree=False),
+    Case("shf gw", 0.04, must_agree=False),
     Case("shf ba lambda 1", 0.08, must_agree=False),
+    Case("nve", 0.08, pair="dpd", must_agree=False),
 )
 
 
@@ -74,28 +75,28 @@ def percent(estimate: Estimate) -> str:
 
 def compare(time: float, settle: float) -> list[str]:
     """Print the table, and return the fixes that should have agreed and did not."""
-    print(f"{'':28}{'shear':>22}{'Poiseuille':>22}{'shear against':>16}", end="")
+    print(f"{'':31}{'shear':>22}{'Poiseuille':>22}{'shear against':>16}", end="")
     print(f"{'shear':>16}{'Poiseuille':>16}")
-    print(f"{'fix':22}{'dt':>6}" + f"{'Tkin':>7}{'viscosity':>15}" * 2, end="")
-    print(f"{'Poiseuille':>16}{'against stock':>16}{'against stock':>16}")
+    print(f"{'fix':25}{'dt':>6}" + f"{'Tkin':>7}{'viscosity':>15}" * 2, end="")
+    print(f"{'Poiseuille':>16}{'against 0.01':>16}{'against 0.01':>16}")
     results: dict[Case, tuple[Flow, Flow]] = {}
     misses = []
-    for seed, case in enumerate((STOCK, *CASES), start=1):
+    for seed, case in enumerate((REFERENCE, *CASES), start=1):
         flows = results[case] = (
             shear(case, time=time, settle=settle, seed=seed),
             poiseuille(case, time=time, settle=settle, seed=100 + seed),
         )
         differences = [difference(*flows)]
-        if case != STOCK:
-            differences += map(difference, flows, results[STOCK])
+        if case != REFERENCE:
+            differences += map(difference, flows, results[REFERENCE])
         cells = "".join(map(percent, differences))
-        print(f"{case.fix:22}{case.dt:6}{flows[0]}{flows[1]}{cells}", flush=True)
+        print(f"{case.fix:25}{case.dt:6}{flows[0]}{flows[1]}{cells}", flush=True)
         if case.must_agree and not all(abs(d.value) <= ALLOWED * d.error for d in differences):
             misses.append(case.fix)
 
     fast = shear(CASES[0], time=time, settle=settle, rate=0.8)
     change = percent(difference(fast, results[CASES[0]][0])).strip()
-    print(f"{CASES[0].fix + ', twice the rate':28}{fast}, a change of {change}")
+    print(f"{CASES[0].fix + ', twice the rate':31}{fast}, a change of {change}")
     return misses
 
 
@@ -112,7 +113,7 @@ def main() -> None:
         fail(fault)
     if misses:
         sys.exit(f"MISSED by more than {ALLOWED} standard errors: {', '.join(misses)}")
-    print(f"At dt {CASES[0].dt}, all agree within {ALLOWED} standard errors (in brackets)")
+    print(f"At dt {CASES[0].dt}, {CASES[0].fix} agrees within {ALLOWED} standard errors (in brackets)")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,9 @@
 
 namespace shf {
 
+// An index into the atoms or into their slots.
+using Index = std::uint32_t;
+
 // A rank's own atoms come first, then its ghosts. Vectors are x, y, z for each atom in turn.
 struct Atoms {
   std::size_t owned = 0;
@@ -17,10 +20,9 @@ struct Atoms {
   const double* lead = nullptr;  // if set, drag acts at velocity + lead
   const std::int32_t* id = nullptr;
   const int* type = nullptr;
+  const double* value = nullptr;  // if set, what the force law needs of each atom: a charge, say
+  bool only_with_value = false;   // atoms whose value is 0 have no pairs
 };
-
-// An index into the atoms or into their slots.
-using Index = std::uint32_t;
 
 // An Index times 8, which an address can scale to 32 or 64 bytes at no cost.
 using Offset = std::uint32_t;

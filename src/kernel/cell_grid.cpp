@@ -145,6 +145,31 @@ void CellGrid::lay_out(const Atoms& atoms, const Extent& extent, double cutoff) 
 }
 
 void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& idle_types) {
+  if (idle_types.empty() && !atoms.only_with_value) return sort_all(atoms, cutoff);
+
+  chosen_.resize(atoms.all + 1);
+  const auto choose = [&](std::size_t begin, std::size_t end, std::size_t count) {
+    for (std::size_t i = begin; i < end; ++i) {
+      chosen_[count] = static_cast<Index>(i);
+      const bool has_value = !atoms.only_with_value || atoms.value[i] != 0;
+      count += has_value && (idle_types.empty() || !idle_types[atoms.type[i]]) ? 1 : 0;
+    }
+    return count;
+  };
+  Atoms some;
+  some.dimension = atoms.dimension;
+  some.owned = choose(0, atoms.owned, 0);
+  some.all = choose(atoms.owned, atoms.all, some.owned);
+  chosen_positions_.resize(3 * some.all + 1);
+  for (std::size_t k = 0; k < some.all; ++k) {
+    set_at(chosen_positions_.data(), k, quad_at(atoms.position, chosen_[k]));
+  }
+  some.position = chosen_positions_.data();
+  sort_all(some, cutoff);
+  for (Index& atom : order_) atom = chosen_[atom];
+}
+
+void CellGrid::sort_all(const Atoms& atoms, double cutoff) {
   Extent extent = extent_of(atoms.position, atoms.owned);
   for (std::size_t k = 0; k < 3; ++k) {
     if (!extent.is_finite || !std::isfinite(extent.high[k] - extent.low[k])) {
@@ -162,11 +187,6 @@ void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& 
   const Index left_out = ghost_cell(planes().cells + 1, 0);
   keys_.resize(atoms.all + PairQueue::kPadding);
   HWY_DYNAMIC_DISPATCH(compute_keys)(atoms, *this, extent, left_out, keys_.data());
-  if (!idle_types.empty()) {
-    for (std::size_t i = 0; i < atoms.all; ++i) {
-      if (idle_types[atoms.type[i]]) keys_[i] = left_out;
-    }
-  }
 
   // A counting sort. Placing the atoms advances each entry from its cell's start to the next's.
   starts_.assign(left_out + 3, 0);

@@ -27,8 +27,9 @@ class CellGrid {
  public:
   static constexpr int kSlicesPerCutoff = 4;
 
-  // Leaves out atoms whose type is flagged in `idle_types` (which may be empty), and ghosts that
-  // are too far away to matter. Throws std::runtime_error if a position is not finite.
+  // Leaves out atoms whose type is flagged in `idle_types` (which may be empty) or that need a
+  // value and have none, and ghosts that are too far away to matter. Throws std::runtime_error if a
+  // position is not finite.
   void sort(const Atoms& atoms, double cutoff, const std::vector<bool>& idle_types);
 
   [[nodiscard]] const GridAxis& slices() const { return axes_[0]; }
@@ -71,16 +72,21 @@ class CellGrid {
   }
 
   [[nodiscard]] std::size_t bytes() const {
-    return (keys_.capacity() + starts_.capacity() + order_.capacity()) * sizeof(Index);
+    return (keys_.capacity() + starts_.capacity() + order_.capacity() + chosen_.capacity()) *
+               sizeof(Index) +
+           chosen_positions_.capacity() * sizeof(double);
   }
 
  private:
+  void sort_all(const Atoms& atoms, double cutoff);
   void lay_out(const Atoms& atoms, const Extent& extent, double cutoff);
 
   std::array<GridAxis, 3> axes_;
   std::vector<Index> keys_;
   std::vector<Index> starts_;
   std::vector<Index> order_;
+  std::vector<Index> chosen_;
+  std::vector<double> chosen_positions_;
 };
 
 }  // namespace shf

@@ -35,8 +35,8 @@ struct Frame {
       largest += std::pow(half * scale + 1, 2);
     }
     // Single precision may let in too many pairs, but must never miss one. The test errs by less
-    // than seven roundings of the square of the grid's half diagonal.
-    limit = static_cast<float>(0.5 + 8 * 0x1p-24 * largest);
+    // than eleven roundings of the square of the grid's half diagonal.
+    limit = static_cast<float>(0.5 + 12 * 0x1p-24 * largest);
   }
 };
 

@@ -11,15 +11,16 @@
 #include <hwy/highway.h>
 
 #include "kernel/batch-inl.h"
+#include "kernel/density-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-template <bool kTransverse>
+template <class Kind>
 void apply_in_batches(PairForces::Workspace& work, const Slots& slots, const PairQueue& pairs,
                       double root_weight) {
-  Batch<kTransverse> batch(work, slots, pairs.one_sided, root_weight);
-  constexpr std::size_t kSize = Batch<kTransverse>::kSize;
+  Kind batch(work, slots, pairs.one_sided, root_weight);
+  constexpr std::size_t kSize = Kind::kSize;
   for (std::size_t k = 0; k < pairs.count; k += kSize) {
     batch.apply(&pairs.first[k], &pairs.second[k], std::min(kSize, pairs.count - k));
   }
@@ -29,10 +30,22 @@ void apply_queue(PairForces::Workspace& work, const Slots& slots, PairQueue& pai
                  double root_weight) {
   std::fill_n(&pairs.first[pairs.count], PairQueue::kPadding, pairs.second[0]);
   std::fill_n(&pairs.second[pairs.count], PairQueue::kPadding, pairs.second[0]);
-  if (work.job->table->has_transverse()) {
-    apply_in_batches<true>(work, slots, pairs, root_weight);
-  } else {
-    apply_in_batches<false>(work, slots, pairs, root_weight);
+  const ForceTable& table = *work.job->table;
+  switch (table.law()) {
+    case Law::kSoftRepulsion:
+      return table.has_transverse()
+                 ? apply_in_batches<Batch<SoftRepulsion, Thermostat::kTransverse>>(
+                       work, slots, pairs, root_weight)
+                 : apply_in_batches<Batch<SoftRepulsion, Thermostat::kRadial>>(work, slots, pairs,
+                                                                               root_weight);
+    case Law::kManyBody:
+      return apply_in_batches<Batch<ManyBody, Thermostat::kRadial>>(work, slots, pairs,
+                                                                    root_weight);
+    case Law::kSlaterCoulomb:
+      return apply_in_batches<Batch<SlaterCoulomb, Thermostat::kNone>>(work, slots, pairs,
+                                                                       root_weight);
+    case Law::kDensity:
+      return apply_in_batches<DensityBatch>(work, slots, pairs, root_weight);
   }
 }
 
@@ -46,13 +59,21 @@ HWY_EXPORT(apply_queue);
 
 void PairForces::begin(const ForceJob& job) {
   work_.job = &job;
-  work_.force.resize(job.channels());
+  work_.force.resize(job.density != nullptr ? 0 : job.channels());
   if (job.friction != nullptr) job.friction->clear(job.atoms.position, job.table->has_transverse());
 }
 
-void PairForces::search_and_apply(const ForceJob& job) {
+void PairForces::search_and_apply(const ForceJob& job, const SearchRange& range,
+                                  PairRecording* recording) {
   begin(job);
-  search_.run(job.atoms, job.table->cutoff(), job.table->idle_types(), *this);
+  if (recording == nullptr) return search_.run(job.atoms, range, *this);
+  recording->begin(*this);
+  search_.run(job.atoms, range, *recording);
+}
+
+void PairForces::apply_recorded(const ForceJob& job, PairRecording& recording) {
+  begin(job);
+  recording.play(job.atoms, *this);
 }
 
 void PairForces::begin_listed(const ForceJob& job) {
@@ -74,14 +95,26 @@ void PairForces::end_listed(bool with_ghosts) {
 }
 
 void PairForces::enter(const Slots& slots, Range range) {
-  if (work_.job->friction != nullptr) work_.job->friction->enter(slots, range);
-  for (Field& force : work_.force) {
-    force.resize(slots.atom.size());
-    zero(force.data() + range.begin, range.size());
+  const ForceJob& job = *work_.job;
+  const auto clear = [&](Field& field) {
+    field.resize(slots.atom.size());
+    zero(field.data() + range.begin, range.size());
+  };
+  const auto gather = [&](const auto* of_atom, auto& of_slot) {
+    if (of_atom == nullptr) return;
+    of_slot.resize(slots.atom.size());
+    for (Index slot = range.begin; slot < range.end; ++slot)
+      of_slot[slot] = of_atom[slots.atom[slot]];
+  };
+  if (job.friction != nullptr) job.friction->enter(slots, range);
+  for (Field& force : work_.force) clear(force);
+  if (job.thermal_force != nullptr) clear(work_.thermal);
+  if (job.density != nullptr) {
+    work_.density.resize(slots.atom.size());
+    std::fill_n(work_.density.data() + range.begin, range.size(), 0.0);
   }
-  if (work_.job->thermal_force == nullptr) return;
-  work_.thermal.resize(slots.atom.size());
-  zero(work_.thermal.data() + range.begin, range.size());
+  gather(job.atoms.value, work_.values);
+  gather(job.weights.signatures, work_.signatures);
 }
 
 void PairForces::visit(const Slots& slots, PairQueue& pairs) {
@@ -97,9 +130,15 @@ void PairForces::leave(const Slots& slots, Range range) {
       add_at(force, slots.atom[slot], sum[slot]);
     }
   }
+  if (work_.job->thermal_force != nullptr) add_thermal_parts(slots, range);
+  for (Index slot = range.begin; work_.job->density != nullptr && slot < range.end; ++slot) {
+    work_.job->density[slots.atom[slot]] += work_.density[slot];
+  }
+}
+
+void PairForces::add_thermal_parts(const Slots& slots, Range range) const {
   double* thermal = work_.job->thermal_force;
   double* conservative = work_.job->conservative_force;
-  if (thermal == nullptr) return;
   for (Index slot = range.begin; slot < range.end; ++slot) {
     add_at(thermal, slots.atom[slot], work_.thermal[slot]);
     if (conservative == nullptr) continue;

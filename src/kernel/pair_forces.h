@@ -10,7 +10,9 @@
 #include "kernel/atoms.h"
 #include "kernel/force_table.h"
 #include "kernel/friction_list.h"
+#include "kernel/pair_recording.h"
 #include "kernel/pair_search.h"
+#include "kernel/pair_weights.h"
 #include "kernel/tally.h"
 
 namespace shf {
@@ -39,10 +41,13 @@ struct ForceJob {
   double* thermal_force = nullptr;
   double* conservative_force = nullptr;
 
-  // If set, gives the square root of a pair's weight; the second atom is owned. The weight scales
-  // the conservative force and the drag, its root the noise. Asked only if the IDs are this close:
-  std::function<double(Index, Index)> root_weight;
-  std::uint32_t id_reach = 0;
+  // For Law::kSlaterCoulomb: the Ewald splitting, and the decay length of the charges.
+  double ewald_rate = 0;
+  double slater_length = 0;
+  // For Law::kDensity, which has no channels: added to, one number for each atom.
+  double* density = nullptr;
+
+  PairWeights weights;
   // If set, tells apart the periodic images of a pair, so that each has noise of its own.
   std::function<std::uint16_t(Index, Index)> image;
 
@@ -53,7 +58,10 @@ struct ForceJob {
 class PairForces : public PairVisitor {
  public:
   // Finds the pairs and adds the forces on owned atoms. Throws what PairSearch::run throws.
-  void search_and_apply(const ForceJob& job);
+  void search_and_apply(const ForceJob& job, const SearchRange& range,
+                        PairRecording* recording = nullptr);
+  // The same for the pairs of an earlier search, which must have reached as far as this job does.
+  void apply_recorded(const ForceJob& job, PairRecording& recording);
 
   // For pairs from a list: begin, apply any number of queues of atom indices, and end.
   void begin_listed(const ForceJob& job);
@@ -65,12 +73,17 @@ class PairForces : public PairVisitor {
   struct Workspace {
     const ForceJob* job = nullptr;
 
-    std::vector<Field> force;  // for each channel and slot
-    Field thermal;             // for each slot
+    // For each slot.
+    std::vector<Field> force;  // of each channel
+    Field thermal;
+    std::vector<double> density;
+    std::vector<double> values;
+    std::vector<PairWeights::Signature> signatures;
   };
 
  private:
   void begin(const ForceJob& job);
+  void add_thermal_parts(const Slots& slots, Range range) const;
   void enter(const Slots& slots, Range range) override;
   void visit(const Slots& slots, PairQueue& pairs) override;
   void leave(const Slots& slots, Range range) override;

@@ -35,12 +35,14 @@ HWY_INLINE Range cluster_at(Index first, Range slots) {
 
 class Sweep {
  public:
-  Sweep(PairSearch::Workspace& work, const Atoms& atoms, double cutoff, PairVisitor& visitor)
+  Sweep(PairSearch::Workspace& work, const Atoms& atoms, const SearchRange& range,
+        PairVisitor& visitor)
       : work_(work),
         grid_(work.grid),
         atoms_(atoms),
         visitor_(visitor),
-        frame_(grid_, cutoff),
+        shortfalls_(range.shortfalls()),
+        frame_(grid_, range.cutoff()),
         slices_(grid_.slices().cells),
         rows_(grid_.rows().cells),
         planes_(grid_.planes().cells),
@@ -97,6 +99,11 @@ class Sweep {
     std::copy_n(grid_.order().data() + sorted.begin, sorted.size(), &work_.slots.atom[slots.begin]);
     work_.slots.load(atoms_, slots);
     convert_to_floats(frame_, work_.slots.packed.data(), slots, work_.approximate);
+    for (Index slot = slots.begin; !shortfalls_.empty() && slot < slots.end; ++slot) {
+      const float shortfall = shortfalls_[atoms_.type[work_.slots.atom[slot]]];
+      work_.approximate.half_square[slot] += shortfall;
+      work_.approximate.allowance[slot] -= shortfall;
+    }
     visitor_.enter(work_.slots, slots);
   }
 
@@ -193,6 +200,7 @@ class Sweep {
   const CellGrid& grid_;
   const Atoms& atoms_;
   PairVisitor& visitor_;
+  const std::vector<float>& shortfalls_;
   Frame frame_;
   Index slices_;
   int rows_;
@@ -203,8 +211,9 @@ class Sweep {
   std::array<std::array<Row, 3>, 2> ghost_columns_;  // at each end, of the three planes in slots
 };
 
-void sweep(PairSearch::Workspace& work, const Atoms& atoms, double cutoff, PairVisitor& visitor) {
-  Sweep(work, atoms, cutoff, visitor).run();
+void sweep(PairSearch::Workspace& work, const Atoms& atoms, const SearchRange& range,
+           PairVisitor& visitor) {
+  Sweep(work, atoms, range, visitor).run();
 }
 
 }  // namespace shf::HWY_NAMESPACE
@@ -215,11 +224,10 @@ namespace shf {
 
 HWY_EXPORT(sweep);
 
-void PairSearch::run(const Atoms& atoms, double cutoff, const std::vector<bool>& idle_types,
-                     PairVisitor& visitor) {
-  if (atoms.owned == 0 || cutoff <= 0) return;
-  work_.grid.sort(atoms, cutoff, idle_types);
-  HWY_DYNAMIC_DISPATCH(sweep)(work_, atoms, cutoff, visitor);
+void PairSearch::run(const Atoms& atoms, const SearchRange& range, PairVisitor& visitor) {
+  if (atoms.owned == 0 || range.cutoff() <= 0) return;
+  work_.grid.sort(atoms, range.cutoff(), range.idle_types());
+  HWY_DYNAMIC_DISPATCH(sweep)(work_, atoms, range, visitor);
 }
 
 std::size_t PairSearch::bytes() const {

@@ -13,6 +13,7 @@
 
 #include "kernel/atoms.h"
 #include "kernel/cell_grid.h"
+#include "kernel/search_range.h"
 
 namespace shf {
 
@@ -48,7 +49,7 @@ class EachPair : public PairVisitor {
 struct FloatPositions {
   std::array<std::vector<float>, 3> position;
   std::vector<float> half_square;
-  std::vector<float> allowance;  // the limit less half the square
+  std::vector<float> allowance;  // the limit less half the square; both allow for the SearchRange
   std::vector<std::int32_t> slice;
 
   void resize(std::size_t count) {
@@ -65,9 +66,8 @@ struct FloatPositions {
 
 class PairSearch {
  public:
-  // See CellGrid::sort for `idle_types` and for what is thrown.
-  void run(const Atoms& atoms, double cutoff, const std::vector<bool>& idle_types,
-           PairVisitor& visitor);
+  // See CellGrid::sort for which atoms are left out, and for what is thrown.
+  void run(const Atoms& atoms, const SearchRange& range, PairVisitor& visitor);
 
   [[nodiscard]] std::size_t bytes() const;
 

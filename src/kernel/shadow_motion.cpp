@@ -13,8 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
 // The states are copies, which cannot alias the arrays.
-void resume_all(const Movers& movers, ShadowState s, double h, double stretch) {
-  for_each_component(movers, 0, [&](auto d, std::size_t k, auto rate) HWY_ATTR {
+bool resume_all(const Movers& movers, ShadowState s, double h, double stretch, double limit) {
+  return for_each_component(movers, limit, [&](auto d, std::size_t k, auto rate) HWY_ATTR {
     const auto w = MulAdd(Set(d, stretch), LoadU(d, s.recoil + k), LoadU(d, s.velocity + k));
     const auto q = Sub(LoadU(d, s.position + k), LoadU(d, s.shift + k));
     StoreU(w, d, s.velocity + k);
@@ -61,8 +61,9 @@ namespace shf {
 HWY_EXPORT(resume_all);
 HWY_EXPORT(report_all);
 
-void resume_and_drift(const Movers& movers, const ShadowState& state, double h, double stretch) {
-  HWY_DYNAMIC_DISPATCH(resume_all)(movers, state, h, stretch);
+bool resume_and_drift(const Movers& movers, const ShadowState& state, double h, double stretch,
+                      double speed_limit) {
+  return HWY_DYNAMIC_DISPATCH(resume_all)(movers, state, h, stretch, speed_limit);
 }
 
 bool kick_and_report(const Movers& movers, const ShadowState& state, double h, double speed_limit) {

@@ -73,7 +73,7 @@ void expect_each_pair_once(PairSearch& search, const Cloud& cloud, double cutoff
     EXPECT_LT(second, cloud.owned);
     if (is_close(first, second)) found.emplace(std::min(first, second), std::max(first, second));
   });
-  search.run(cloud.atoms(), cutoff, {}, visitor);
+  search.run(cloud.atoms(), SearchRange(cutoff), visitor);
   EXPECT_TRUE(found == expected) << found.size() << " pairs for " << expected.size();
 }
 
@@ -88,6 +88,42 @@ TEST_P(Kernel, FindsEachPairOnceInRandomBoxes) {
     const Quad box{spread(0.3, 30), spread(0.3, 12), seed % 4 == 0 ? 0 : spread(0.3, 12)};
     const Cloud cloud(seed, static_cast<std::size_t>(spread(1, 700)), box, seed % 3 == 0 ? 1e7 : 0);
     expect_each_pair_once(search, cloud, spread(0.5, 2));
+  }
+}
+
+TEST_P(Kernel, FindsEachPairWithinItsOwnCutoffAmongAtomsWithAValue) {
+  PairSearch search;
+  std::mt19937 random(7);
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    std::vector<double> cutoffs(9);
+    for (std::size_t i = 0; i < 3; ++i) {
+      for (std::size_t j = 0; j <= i; ++j)
+        cutoffs[3 * i + j] = cutoffs[3 * j + i] = 0.4 * static_cast<double>(random() % 6);
+    }
+    const Cloud cloud(seed, 400, {7, 6, seed % 4 == 0 ? 0. : 5.});
+    std::vector<double> values(cloud.id.size());
+    for (double& value : values) value = random() % (1 + seed % 20) == 0 ? 1 : 0;
+    Atoms atoms = cloud.atoms();
+    atoms.value = values.data();
+    atoms.only_with_value = true;
+    const auto acts = [&](std::size_t i, std::size_t j) {
+      const double cutoff = cutoffs[3 * (cloud.type[i] - 1) + cloud.type[j] - 1];
+      return values[i] * values[j] != 0 &&
+             dot(cloud.separation(i, j), cloud.separation(i, j)) < cutoff * cutoff;
+    };
+    std::multiset<std::pair<std::size_t, std::size_t>> expected;
+    for (std::size_t i = 0; i < cloud.owned; ++i) {
+      for (std::size_t j = i + 1; j < values.size(); ++j) {
+        if (acts(i, j)) expected.emplace(i, j);
+      }
+    }
+    std::multiset<std::pair<std::size_t, std::size_t>> found;
+    EachPair visitor([&](Index i, Index j) {
+      if (acts(i, j)) found.emplace(std::min(i, j), std::max(i, j));
+    });
+    search.run(atoms, SearchRange(cutoffs), visitor);
+    EXPECT_TRUE(found == expected) << found.size() << " pairs for " << expected.size();
   }
 }
 
@@ -151,10 +187,10 @@ Quad pair_force(const Cloud& cloud, const Coefficients& c, const Channel& channe
   const double transverse = weight * c.transverse_gamma * std::pow(w, 2 * c.transverse_exponent);
 
   Quad force =
-      channel.conservative * weight * c.repulsion * w * e -
+      channel.conservative * weight * c.strength * w * e -
       channel.drag * (friction * dot(e, u) * e + transverse * across(u)) +
       channel.noise * (std::sqrt(friction) * z[0] * e + std::sqrt(transverse) * across(random));
-  force.spare = channel.conservative * weight * c.repulsion * c.cutoff * w * w / 2;
+  force.spare = channel.conservative * weight * c.strength * c.cutoff * w * w / 2;
   return force;
 }
 
@@ -172,18 +208,24 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
   channel.tally.virial = sums.data();
   channel.tally.energy = &sums[6];
   channel.tally.atom_energy = atom_energy.data();
-  const auto root_weight = [&](Index i, Index j) { return std::sqrt(weight(i, j)); };
-  PairForces().search_and_apply({cloud.atoms(),
-                                 &table,
-                                 channel,
-                                 {},
-                                 &friction,
-                                 nullptr,
-                                 nullptr,
-                                 nullptr,
-                                 root_weight,
-                                 2,
-                                 {}});
+  ForceJob job;
+  job.atoms = cloud.atoms();
+  job.table = &table;
+  job.main = channel;
+  job.friction = &friction;
+  std::vector<double> thermal(3 * all);
+  job.thermal_force = thermal.data();
+  job.weights.look_up = [&](const Index* first, const Index* second, std::size_t count,
+                            double* roots) {
+    for (std::size_t n = 0; n < count; ++n) roots[n] = std::sqrt(weight(first[n], second[n]));
+  };
+  job.weights.id_reach = 2;
+  std::vector<PairWeights::Signature> signatures;
+  for (std::size_t i = 0; i < all; ++i) {
+    signatures.push_back({1U << i % 32, 1U << (i + 2) % 32 | 1U << (i + 30) % 32});
+  }
+  if (cloud.dimension == 3) job.weights.signatures = signatures.data();
+  PairForces().search_and_apply(job, SearchRange(table.cutoffs()));
 
   Field velocity;
   for (std::size_t i = 0; i < all; ++i)
@@ -193,10 +235,13 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
 
   Channel drag_only;
   drag_only.drag = 1;
+  Channel thermostat = channel;
+  thermostat.conservative = 0;
   std::array<double, 7> expected_sums{};
   for (std::size_t i = 0; i < cloud.owned; ++i) {
     Quad expected;
     Quad expected_drag;
+    Quad expected_thermal;
     for (std::size_t j = 0; j < all; ++j) {
       const Coefficients c = coefficients(cloud.type[i], cloud.type[j]);
       const Quad f = pair_force(cloud, c, channel, weight(i, j), i, j);
@@ -205,11 +250,14 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
                                 r.x * f.z, r.y * f.z, f.spare};
       for (std::size_t k = 0; k < terms.size(); ++k) expected_sums[k] += terms[k] / 2;
       expected += f;
+      expected_thermal += pair_force(cloud, c, thermostat, weight(i, j), i, j);
       expected_drag += pair_force(cloud, c, drag_only, weight(i, j), i, j);
     }
     const Quad miss = quad_at(force.data(), i) - expected;
     ASSERT_LT(std::sqrt(dot(miss, miss)), 1e-11) << "atom " << i;
     ASSERT_LT(std::sqrt(dot(drag[i] - expected_drag, drag[i] - expected_drag)), 1e-11);
+    const Quad thermal_miss = quad_at(thermal.data(), i) - expected_thermal;
+    ASSERT_LT(std::sqrt(dot(thermal_miss, thermal_miss)), 1e-11);
     ASSERT_NEAR(atom_energy[i], expected.spare / 2, 1e-11);
   }
   for (std::size_t k = 0; k < sums.size(); ++k) EXPECT_NEAR(sums[k], expected_sums[k], 1e-8);

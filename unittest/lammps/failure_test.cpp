@@ -29,10 +29,10 @@ class AnyIntegrator : public testing::TestWithParam<Family> {
   // first, with `stock_error`.
   static void expect_unstable(const std::string& script, const char* stock_error = nullptr) {
     const ChainFile chain;
-    for (const std::string search : {"bin", "multi"}) {
+    for (const std::string& search : {std::string(), kOnTheList}) {
       SCOPED_TRACE(search);
       Simulation simulation(1, chain.flags(kSuffix));
-      simulation.run(script + "\n" + fix() + "neighbor 0.3 " + search);
+      simulation.run(script + "\n" + fix() + search);
       const std::string error = simulation.error_of("run 300");
       if (GetParam().name == "Nve" && stock_error != nullptr && contains(error, stock_error))
         continue;
@@ -71,7 +71,7 @@ TEST_P(AnyIntegrator, StopsWhenAForceIsNotANumber) {
 
 TEST_P(AnyIntegrator, StopsWhenFrictionIsTooHighUnlessTheDragIsImplicit) {
   const std::string syrup = fluid() + kDpd + "pair_coeff * * 25 300\ntimestep 0.04\n";
-  if (GetParam().name == "BaImplicit" || GetParam().name == "Ab1") {
+  if (contains(GetParam().name, "Implicit") || GetParam().name == "Ab1") {
     Simulation simulation(1, kSuffix);
     simulation.run(syrup + fix() + "run 50");
     EXPECT_LT(simulation.value("temp"), 1.3);

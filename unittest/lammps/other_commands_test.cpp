@@ -181,7 +181,7 @@ TEST_P(BesideOtherCommands, NoisyMotionIgnoresRanksOutputAndTheKindOfSearch) {
     watched.run(with("thermo 1\n"));
     expect_same_state(watched, plain);
     Simulation listed(2, kSuffix);
-    listed.run(with("neighbor 0.3 multi\nthermo 5\n"));
+    listed.run(with(kOnTheList + "thermo 5\n"));
     expect_same_state(listed, plain);
     EXPECT_TRUE(contains(listed.output(), "with LAMMPS's neighbor list"));
   }
@@ -452,7 +452,9 @@ TEST_P(EveryFamily, RefusesWhatCannotBeRight) {
        "use hybrid/overlay"},
       {"pair_style dpd/fdt 1 1 1\npair_coeff * * 25 3", "'dpd/fdt'", "runs at stock speed"},
       {"region near block 0 3 0 5 0 5\ngroup close dynamic all region near\nfix twice close nve",
-       "fix twice 'nve'", "separate groups"},
+       "fix twice 'nve'",
+       GetParam().is_ba() || GetParam().name == "IndependentNoise" ? "use fix shf shadow"
+                                                                   : "separate groups"},
       {"comm_modify vel no", "dpd/shf", "comm_modify vel yes"},
   };
   const ChainFile chain;

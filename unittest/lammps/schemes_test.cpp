@@ -15,6 +15,7 @@
 #include "support/model.h"
 #include "support/reference.h"
 #include "support/scheme_table.h"
+#include "support/script_parts.h"
 #include "support/simulation.h"
 
 namespace shf::test {
@@ -129,8 +130,8 @@ TEST(AgainstReference, BondsWithoutSkin) {
 
 TEST(AgainstReference, OnTheNeighborListOfLammps) {
   const Model model = Model::mixture().with_bonds().with_transverse_friction();
-  expect_reference(model, {"neighbor 0.3 multi"});
-  expect_reference(model, {"neighbor 0 multi\nnewton off on"});
+  expect_reference(model, {kOnTheList});
+  expect_reference(model, {kOnAnyList + "neighbor 0 bin\nnewton off on"});
 }
 
 TEST(AgainstReference, RanksWithoutAtoms) {

@@ -1,31 +1,16 @@
-// `-sf shf` changes nothing but the noise. So at temperature 0, where drag acts and noise does not,
-// one script must give the same results with and without it.
+// The four plain pair styles against stock LAMMPS, in the settings that scripts have.
 
 #include <gtest/gtest.h>
 
-#include <ostream>
 #include <string>
 #include <vector>
 
+#include "support/same_as_stock.h"
 #include "support/script_parts.h"
 #include "support/simulation.h"
 
 namespace shf::test {
 namespace {
-
-constexpr double kTolerance = 1e-8;
-
-struct Setting {
-  std::string name;  // runs on two ranks, unless this says "FourRanks"
-  std::string script;
-  std::vector<std::string> formulas = {};  // to compare, beside what all settings compare
-  std::string list_reason = {};            // empty for the styles' own search
-  std::string needs = {};                  // a style of an optional package: "compute pe/tally"
-};
-
-std::ostream& operator<<(std::ostream& out, const Setting& setting) {
-  return out << setting.script;
-}
 
 const std::string kDpd = R"(
   pair_style dpd 0 1 1
@@ -221,13 +206,16 @@ std::vector<Setting> neighbor_settings() {
       {"NoSkin", kPlain + "neighbor 0 bin\nneigh_modify check no"},
       {"WideSkinAndGhosts", kPlain + "neighbor 1.5 bin\ncomm_modify cutoff 3"},
       {"NoBins", kPlain + "neighbor 0.3 nsq"},
-      {"GhostCutoffsByCollection", kPlain + multi + "comm_modify mode multi", {}, "neighbor multi"},
-      {"Multi", kPlain + multi, {}, "neighbor multi"},
-      {"MultiBondsNewtonOff",
-       "newton off\n" + melt("lj 0 0.5 1") + kExt + kNve + multi,
+      {"GhostCutoffsByCollection", kPlain + multi + "comm_modify mode multi"},
+      {"Multi", kPlain + multi},
+      {"MultiBondsNewtonOff", "newton off\n" + melt("lj 0 0.5 1") + kExt + kNve + multi},
+      {"MultiOverlay", kFluid + kOverlay + kNve + multi},
+      {"HalfOfTheGhosts", kPlain + kOnTheList, {}, "comm_modify reduce/multi (leave that out"},
+      {"ListWithBondsNewtonOff",
+       "newton off\n" + melt("lj 0 0.5 1") + kExt + kNve + kOnAnyList,
        {},
-       "neighbor multi"},
-      {"MultiOverlay", kFluid + kOverlay + kNve + multi, {}, "neighbor multi"},
+       "neigh_modify include"},
+      {"ListInAnOverlay", kFluid + kOverlay + kNve + kOnTheList, {}, "comm_modify reduce/multi"},
       // LAMMPS never clears the forces on the atoms that are left out.
       {"Include",
        kPlain + R"(
@@ -295,7 +283,7 @@ std::vector<Setting> computes_and_fixes() {
        {"c_sums[1]/atoms", "c_sums[4]/atoms", "c_sums[7]/atoms"}},
       {"Tally", kPlain + tallies, tallied, "", "compute pe/tally"},
       {"TallyNewtonOff", "newton off\n" + kPlain + tallies, tallied, "", "compute pe/tally"},
-      {"TallyOnTheList", kPlain + "neighbor 0.3 multi\n" + tallies, tallied, "neighbor multi",
+      {"TallyOnTheList", kPlain + kOnTheList + tallies, tallied, "comm_modify reduce/multi",
        "compute pe/tally"},
       {"NveLimit", kFluid + kDpd + "fix move all nve/limit 0.01"},
       {"Nvt", kFluid + kDpd + "fix move all nvt temp 1 1 0.5"},
@@ -334,52 +322,10 @@ std::vector<Setting> computes_and_fixes() {
   };
 }
 
-const std::string kObservers = R"(
-  compute energies all pe/atom
-  compute stresses all stress/atom NULL virial
-  compute total all reduce sum c_energies c_stresses[1]
-  thermo_style custom step pe press c_total[1]
-)";
-
-void expect_same_state(Simulation& ours, Simulation& stock, std::vector<std::string> formulas) {
-  for (const char* name : {"xu", "v", "f", "c_energies", "c_stresses"}) {
-    EXPECT_LT(max_difference(ours.per_atom(name), stock.per_atom(name)), kTolerance) << name;
-  }
-  formulas.insert(formulas.end(), {"pe", "pxx", "pyy", "pzz", "pxy", "pxz", "pyz"});
-  for (const std::string& formula : formulas) {
-    EXPECT_NEAR(ours.value(formula), stock.value(formula), kTolerance) << formula;
-  }
-}
-
-// The observers go in as soon as there is a box, so that a setting can add to them.
-std::string observed(std::string script) {
-  return script.insert(script.find('\n', script.find("create_box")), kObservers);
-}
-
 class SameAsStock : public testing::TestWithParam<Setting> {};
 
 TEST_P(SameAsStock, AtTemperatureZero) {
-  const Setting& setting = GetParam();
-  const ChainFile chain;
-  const int ranks = setting.name.find("FourRanks") == std::string::npos ? 2 : 4;
-  Simulation stock(WithoutPlugin{}, ranks, chain.flags());
-  Simulation ours(ranks, chain.flags({"-sf", "shf"}));
-  if (const auto gap = setting.needs.find(' '); gap != std::string::npos) {
-    if (!stock.has_style(setting.needs.substr(0, gap), setting.needs.substr(gap + 1))) {
-      GTEST_SKIP() << "This LAMMPS has no " << setting.needs;
-    }
-  }
-  for (Simulation* simulation : {&stock, &ours}) {
-    simulation->run(observed(setting.script) + "\nrun 20");
-  }
-  expect_same_state(ours, stock, setting.formulas);
-
-  const std::string search = setting.list_reason.empty()
-                                 ? "with its own pair search"
-                                 : "with LAMMPS's neighbor list, because of " + setting.list_reason;
-  const std::string output = ours.output();
-  EXPECT_TRUE(contains(output, "SHF: pair dpd"));
-  EXPECT_TRUE(contains(output, search));
+  expect_same_as_stock(GetParam());
 }
 
 INSTANTIATE_TEST_SUITE_P(Styles, SameAsStock, testing::ValuesIn(styles()), kName);

@@ -10,6 +10,7 @@
 
 #include "support/model.h"
 #include "support/reference.h"
+#include "support/script_parts.h"
 #include "support/simulation.h"
 
 namespace shf::test {
@@ -117,7 +118,7 @@ TEST(TempConfig, WithBondsOfAnyWeight) {
 }
 
 TEST(TempConfig, OnTheNeighborListOfLammps) {
-  expect_sums(Model::mixture().with_bonds(), "neighbor 0.3 multi", {dpd, bond});
+  expect_sums(Model::mixture().with_bonds(), kOnTheList, {dpd, bond});
 }
 
 TEST(TempConfig, OfLennardJonesUnderAThermostat) {

@@ -148,10 +148,10 @@ TEST_P(Dimers, NoiseCovarianceIsTwiceTheTemperatureTimesTheFrictionMatrix) {
 
 TEST_P(Dimers, ABondWeightScalesDragAndItsRootScalesNoise) {
   const std::string bond = "create_bonds many all all 1 0 0.7\nspecial_bonds lj 0.25 1 1\n";
-  for (const std::string search : {"bin\n", "multi\n"}) {
+  for (const std::string& search : {std::string(), kOnTheList}) {
     for (const bool is_noise : {true, false}) {
       Simulation simulation(1, kSuffix);
-      simulation.run(start(is_noise ? 1 : 0) + "neighbor 0.3 " + search +
+      simulation.run(start(is_noise ? 1 : 0) + search +
                      (is_noise ? "" : "velocity first set 0 0 1 units box"));
       const std::vector<double> free = forces(simulation, "run 0");
       EXPECT_GT(std::abs(free[0]), 0);
@@ -240,7 +240,7 @@ std::vector<Bath> baths() {
       {"TwoImagesOfEachPair", fluid("block 0 70 0 1.1 0 1.1") + gas},
       {"OwnImages", fluid("block 0 20 0 6 0 0.6") + ext},
       {"ThinAndTriclinic", fluid("prism 0 50 0 1.3 0 1.2 0.4 0.5 0.6") + ext},
-      {"ThinOnTheList", fluid("block 0 70 0 1.1 0 1.1") + gas + "neighbor 0.3 multi\n"},
+      {"ThinOnTheList", fluid("block 0 70 0 1.1 0 1.1") + gas + kOnTheList},
       {"TransverseInAPlane",
        "dimension 2\n" + fluid("block 0 9 0 8 -0.5 0.5") + ext + "fix flat all enforce2d\n"},
       // Dense, since whole chains reach the temperature only by meeting others.

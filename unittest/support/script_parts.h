@@ -97,7 +97,11 @@ inline std::vector<Family> families() {
 }
 
 // Makes the pair styles fall back to LAMMPS's neighbour list, and changes nothing else.
-inline const std::string kOnTheList = "neighbor 0.3 multi\n";
+inline const std::string kOnTheList = "neighbor 0.3 multi\ncomm_modify mode multi reduce/multi\n";
+
+// The same with newton off too, once all atoms are there.
+inline const std::string kOnAnyList =
+    "group everyone union all\natom_modify first everyone\nneigh_modify include everyone\n";
 
 // Names a parameterised test after the `name` of its parameter.
 inline const auto kName = [](const auto& test) { return test.param.name; };

@@ -18,7 +18,7 @@
 #include "lammps/host/stability.h"
 #include "lammps/host/style_table.h"
 #include "lammps/host/styles.h"
-#include "lammps/pair/pair_dpd.h"
+#include "lammps/pair/pair_shf.h"
 
 namespace shf {
 
@@ -26,7 +26,7 @@ namespace {
 
 // A sub-style keeps the cutoffs of types that the hybrid has since given to another.
 bool acts_between(const LAMMPS_NS::Pair& pair, int i, int j) {
-  if (const auto* ours = dynamic_cast<const PairDpd*>(&pair)) return ours->acts_between(i, j);
+  if (const auto* ours = dynamic_cast<const PairShf*>(&pair)) return ours->acts_between(i, j);
   return pair.list == nullptr || pair.list->ijskip == nullptr || pair.list->ijskip[i][j] == 0;
 }
 
@@ -137,7 +137,7 @@ void ComputeTempConfig::add_searched_pairs() {
     add_pair(static_cast<int>(other), static_cast<int>(owned), rules_.bond_level(other, owned));
   });
   try {
-    search_.run(rules_.atoms(), force->pair->cutforce, {}, visitor);
+    search_.run(rules_.atoms(), SearchRange(force->pair->cutforce), visitor);
   } catch (const std::runtime_error& problem) {
     stop_unstable(lmp, problem.what());
   }

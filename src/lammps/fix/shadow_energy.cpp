@@ -68,6 +68,7 @@ void ShadowEnergy::correct(const double* shift) {
     const double share = total(pair_forces_[k]);
     rest_ -= share;
     if (fix_has_atoms) add_per_atom(pair_forces_[k], -1, fix_.eatom);
+    if (!pairs_[k]->has_potential()) continue;
     const auto credit = [&](LAMMPS_NS::Pair& pair) {
       if (pair.eflag_global != 0) pair.eng_vdwl += share;
       if (pair.eflag_atom != 0) add_per_atom(pair_forces_[k], 1, pair.eatom);

@@ -1,6 +1,7 @@
 // LAMMPS tallies the energy at the hidden positions q of the shadow scheme. That at the reported x
 // is less by the sum of (x - q) . C, over the forces C whose energy was tallied. The DPD styles get
-// their own share of this, and the rest is the energy of the fix.
+// their own share of this, and the rest is the energy of the fix. A style whose force is no
+// gradient is left out.
 #pragma once
 
 #include <cstddef>

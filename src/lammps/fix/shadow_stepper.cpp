@@ -34,7 +34,8 @@ double ShadowStepper::rate_of_any(int i) const {
   return force->ftm2v / mass_of(*atom, i);
 }
 
-// The history holds the forces of the fixes too. Their order and their IDs do not matter.
+// The history holds the forces of the fixes and of the charges too. The order and the IDs of the
+// fixes do not matter.
 void ShadowStepper::add_settings_to(Fingerprint& settings) const {
   settings.add(options_.kind());
   std::uint64_t fixes = 0;
@@ -47,6 +48,17 @@ void ShadowStepper::add_settings_to(Fingerprint& settings) const {
     fixes += one.value();
   }
   settings.add(fixes);
+
+  std::uint64_t charges = 0;
+  for (int i = 0; atom->q_flag != 0 && i < atom->nlocal; ++i) {
+    Fingerprint one;
+    one.add(static_cast<std::uint32_t>(atom->tag[i]));
+    one.add(atom->q[i]);
+    charges += one.value() >> 32U;
+  }
+  auto all_charges = static_cast<LAMMPS_NS::bigint>(charges);
+  MPI_Allreduce(MPI_IN_PLACE, &all_charges, 1, MPI_LMP_BIGINT, MPI_SUM, world);
+  if (atom->q_flag != 0) settings.add(all_charges);
 }
 
 void ShadowStepper::begin_run(bool is_history_stale) {
@@ -74,7 +86,8 @@ void ShadowStepper::start_history() {
 void ShadowStepper::start_step() {
   if (std::exchange(is_fresh_, false)) start_history();
   const double h = update->dt;
-  resume_and_drift(movers(), state(), h, h / std::exchange(last_timestep_, h));
+  const double stretch = h / std::exchange(last_timestep_, h);
+  if (!resume_and_drift(movers(), state(), h, stretch, runaway_speed(lmp))) stop_runaway(lmp);
   is_thermal_force_zero_ = true;
   energy_.reset();
 }
@@ -249,7 +262,11 @@ void ShadowStepper::finish_step(int /*eflag*/, int /*vflag*/) {
   keep_inside_walls();
 
   energy_.correct(shift_.data());
-  if (others_.is_step_observed()) comm->forward_comm();
+  if (!others_.is_step_observed()) return;
+  comm->forward_comm();
+  for (PairDpd* pair : pairs_) {
+    if (!pair->has_potential()) pair->evaluate_energy_again();
+  }
 }
 
 }  // namespace shf

@@ -33,32 +33,35 @@ unsigned level_at(std::ptrdiff_t place, const int* ends) {
   return 1 + (place >= ends[0] ? 1 : 0) + (place >= ends[1] ? 1 : 0);
 }
 
-// An atom's sketch has two bits for each difference of IDs, modulo kSketchSize: the level of the
-// partner there, or 0. It spares most pairs a search of the special list, and in chains all.
-constexpr int kSketchSize = 32;
+// Up to this difference of IDs between bonded atoms, the difference rules out enough pairs.
+constexpr std::uint32_t kShortIdReach = 64;
 
-unsigned sketch_shift(tagint gap) {
-  return static_cast<unsigned>(gap) % kSketchSize * 2;
+std::uint32_t bit_of(tagint number) {
+  return 1U << (static_cast<std::uint32_t>(number) % 32);
 }
 
 }  // namespace
 
 std::string PairRules::reason_for_lammps_list() const {
-  // One grid would be slow for cutoffs that differ enough to need this.
-  if (neighbor->style > LAMMPS_NS::Neighbor::BIN) return "neighbor multi";
-  if (neighbor->includegroup != 0) return "neigh_modify include";
-  if (comm->*CommMembers::kBorderGroup != 0) return "comm_modify group";
-  for (const std::string& bond : bond_styles(force)) {
-    if (edits_neighbor_list(bond)) return "bond_style " + bond;
+  if (comm->mode != LAMMPS_NS::Comm::SINGLE && comm->*CommMembers::kMultiReduce != 0) {
+    return "comm_modify reduce/multi (leave that out to be faster)";
   }
-  if (neighbor->build_once != 0) return "neigh_modify once";
-  if (is_any_of(force->pair_style, {"hybrid/molecular"})) return "pair_style hybrid/molecular";
+  if (neighbor->includegroup != 0) return "neigh_modify include ('neigh_modify exclude' is faster)";
+  if (comm->*CommMembers::kBorderGroup != 0)
+    return "comm_modify group (leave that out to be faster)";
+  for (const std::string& bond : bond_styles(force)) {
+    if (edits_neighbor_list(bond)) return "bond_style " + bond + " (which needs the list)";
+  }
+  if (neighbor->build_once != 0) return "neigh_modify once ('once no' is faster)";
+  if (is_any_of(force->pair_style, {"hybrid/molecular"})) {
+    return "pair_style hybrid/molecular (which needs the list)";
+  }
   // Its ghosts' velocities lag, so the two owners of a pair would disagree about the drag.
-  if (is_any_of(update->integrate_style, {"respa"})) return "run_style respa";
+  if (is_any_of(update->integrate_style, {"respa"})) return "run_style respa ('verlet' is faster)";
   // A plugin cannot see the bonds of a molecule template.
   if (atom->molecular == Atom::TEMPLATE &&
       (any_differs_from_one(force->special_lj) || any_differs_from_one(force->special_coul))) {
-    return "special_bonds with atom_style template";
+    return "special_bonds with atom_style template (atom_style molecular is faster)";
   }
   return {};
 }
@@ -86,57 +89,118 @@ Atoms PairRules::atoms() {
   return atoms;
 }
 
-void PairRules::apply_to(ForceJob& job) {
-  // A hybrid can give each sub-style its own weights, and sets them just before calling it.
-  const bool has_weights =
-      atom->molecular == Atom::MOLECULAR && any_differs_from_one(force->special_lj);
-  for (int level = 0; level < 4; ++level) {
-    root_weights_[level] = std::sqrt(force->special_lj[level]);
+PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
+  int levels = atom->molecular == Atom::MOLECULAR ? 3 : 0;
+  while (levels > 0 && bond_weights[levels] == 1) --levels;
+  const bool has_bonds = levels > 0;
+  if (!has_bonds && !has_exclusions()) return {};
+  for (std::size_t level = 0; level < bond_weights.size(); ++level) {
+    root_weights_[level] = std::sqrt(bond_weights[level]);
   }
+  is_box_thin_ = cutoff > *std::min_element(domain->prd_half, domain->prd_half + domain->dimension);
 
   // Atoms arrive and bonds change only on steps that reneighbour.
-  if (has_weights && neighbor->ago == 0) survey_bonds();
-  // A bonded atom's other images are not bonded.
-  const double* half = domain->prd_half;
-  is_sketch_exact_ = id_reach_ < kSketchSize / 2 &&
-                     job.table->cutoff() <= *std::min_element(half, half + domain->dimension);
-
-  if (has_exclusions()) {
-    job.id_reach = std::numeric_limits<std::uint32_t>::max();
-    job.root_weight = [this, has_weights](Index other, Index owned) {
-      if (is_excluded(other, owned)) return 0.0;
-      return has_weights ? root_bond_weight(other, owned) : 1;
-    };
-  } else if (has_weights) {
-    job.id_reach = id_reach_;
-    job.root_weight = [this](Index other, Index owned) { return root_bond_weight(other, owned); };
+  if (neighbor->ago == 0) {
+    if (has_bonds) survey_bonds(levels);
+    const bool needs_signatures = has_exclusions() || id_reach_ > kShortIdReach;
+    signatures_.assign(needs_signatures ? atom->nlocal + atom->nghost : 0, {});
+    if (needs_signatures && has_bonds) sign_bonds(levels);
+    if (has_exclusions()) sign_exclusions();
   }
+
+  auto method = &PairRules::look_up<true, false>;
+  if (has_exclusions())
+    method = has_bonds ? &PairRules::look_up<true, true> : &PairRules::look_up<false, true>;
+  return {[this, method](auto... arguments) { (this->*method)(arguments...); },
+          signatures_.empty() ? nullptr : signatures_.data(), id_reach_};
 }
 
-void PairRules::survey_bonds() {
-  int levels = 3;
-  while (force->special_lj[levels] == 1) --levels;
-  sketches_.resize(atom->nlocal);
+void PairRules::survey_bonds(int levels) {
+  partners_.resize(atom->nlocal);
   tagint widest = 0;
   for (int i = 0; i < atom->nlocal; ++i) {
     const int* ends = atom->nspecial[i];
-    const tagint* partners = atom->special[i];
-    std::uint64_t sketch = 0;
-    for (int k = 0; k < ends[levels - 1]; ++k) {
-      const tagint gap = partners[k] - atom->tag[i];
-      widest = std::max(widest, std::abs(gap));
-      sketch |= std::uint64_t{level_at(k, ends)} << sketch_shift(gap);
+    const tagint* ids = atom->special[i];
+    const int count = ends[levels - 1];
+    Partners& partners = partners_[i] = {};
+    partners.has_more = count > Partners::kRoom;
+    for (int k = 0; k < count; ++k) {
+      widest = std::max(widest, std::abs(ids[k] - atom->tag[i]));
+      if (k >= Partners::kRoom) continue;
+      partners.ids[k] = static_cast<std::int32_t>(ids[k]);
+      partners.levels[k] = static_cast<std::uint8_t>(level_at(k, ends));
     }
-    sketches_[i] = sketch;
   }
   id_reach_ = static_cast<std::uint32_t>(widest);
 }
 
-inline double PairRules::root_bond_weight(Index other, Index owned) const {
-  const tagint gap = atom->tag[other] - atom->tag[owned];
-  const auto level = sketches_[owned] >> sketch_shift(gap) & 3U;
-  if (is_sketch_exact_ && std::abs(gap) < kSketchSize / 2) return root_weights_[level];
-  return root_weights_[level == 0 ? 0 : bond_level(other, owned)];
+// Whether a ghost has bonds, we cannot tell.
+void PairRules::sign_bonds(int levels) {
+  for (int i = 0; i < atom->nlocal; ++i) {
+    const int count = atom->nspecial[i][levels - 1];
+    signatures_[i].offers = count > 0 ? bit_of(atom->tag[i]) : 0;
+    for (int k = 0; k < count; ++k) signatures_[i].seeks |= bit_of(atom->special[i][k]);
+  }
+  for (std::size_t i = atom->nlocal; i < signatures_.size(); ++i)
+    signatures_[i].offers = bit_of(atom->tag[i]);
+}
+
+void PairRules::sign_exclusions() {
+  const std::size_t all = signatures_.size();
+  const auto sign = [&](auto is_on_one_side, auto is_on_other_side, auto bits) {
+    for (std::size_t i = 0; i < all; ++i) {
+      const std::uint32_t one = is_on_one_side(i) ? bits(i) : 0;
+      const std::uint32_t other = is_on_other_side(i) ? bits(i) : 0;
+      // Turned by half a word, so that two atoms on one side are no suspects.
+      const auto turned = [](std::uint32_t word) { return word << 16U | word >> 16U; };
+      signatures_[i].offers |= one | turned(other);
+      signatures_[i].seeks |= other | turned(one);
+    }
+  };
+  const auto of_type = [&](int type) {
+    return [=, types = atom->type](std::size_t i) { return types[i] == type; };
+  };
+  const auto in_group = [&](int bit) {
+    return [=, mask = atom->mask](std::size_t i) { return (mask[i] & bit) != 0; };
+  };
+  int rule = 0;
+  const auto next_bit = [&] { return [bit = bit_of(rule++)](std::size_t) { return bit; }; };
+  for (int k = 0; k < neighbor->nex_type; ++k) {
+    sign(of_type(neighbor->ex1_type[k]), of_type(neighbor->ex2_type[k]), next_bit());
+  }
+  for (int k = 0; k < neighbor->nex_group; ++k) {
+    sign(in_group(neighbor->ex1_bit[k]), in_group(neighbor->ex2_bit[k]), next_bit());
+  }
+  for (int k = 0; k < neighbor->nex_mol; ++k) {
+    const auto is_member = in_group(neighbor->ex_mol_bit[k]);
+    molecules_.assign(atom->molecule, atom->molecule + all);
+    if (neighbor->ex_mol_intra[k] == 0) {
+      sign(is_member, is_member, next_bit());
+    } else {
+      sign(is_member, is_member, [&](std::size_t i) { return bit_of(molecules_[i]); });
+    }
+  }
+}
+
+template <bool kBonds, bool kExclusions>
+void PairRules::look_up(const Index* first, const Index* second, std::size_t count,
+                        double* roots) const {
+  const tagint* ids = atom->tag;
+  for (std::size_t n = 0; n < count; ++n) {
+    int level = 0;
+    if constexpr (kBonds) {
+      const Partners& partners = partners_[second[n]];
+      const auto id = static_cast<std::int32_t>(ids[first[n]]);
+      for (int k = 0; k < Partners::kRoom; ++k)
+        level |= partners.levels[k] & -static_cast<int>(partners.ids[k] == id);
+      if (is_box_thin_ || (partners.has_more && level == 0))
+        level = bond_level(first[n], second[n]);
+    }
+    roots[n] = root_weights_[level];
+    if constexpr (kExclusions) {
+      if (is_excluded(first[n], second[n], molecules_.data())) roots[n] = PairWeights::kExcluded;
+    }
+  }
 }
 
 int PairRules::bond_level(Index other, Index owned) const {
@@ -155,7 +219,7 @@ bool PairRules::has_exclusions() const {
   return neighbor->nex_type + neighbor->nex_group + neighbor->nex_mol > 0;
 }
 
-bool PairRules::is_excluded(Index i, Index j) const {
+bool PairRules::is_excluded(Index i, Index j, const tagint* molecule) const {
   if (neighbor->nex_type > 0 && neighbor->ex_type[atom->type[i]][atom->type[j]] != 0) return true;
   const auto in_groups = [&](int bit_of_i, int bit_of_j) {
     return (atom->mask[i] & bit_of_i) != 0 && (atom->mask[j] & bit_of_j) != 0;
@@ -166,7 +230,7 @@ bool PairRules::is_excluded(Index i, Index j) const {
     if (in_groups(one, other) || in_groups(other, one)) return true;
   }
   for (int k = 0; k < neighbor->nex_mol; ++k) {
-    const bool same_molecule = atom->molecule[i] == atom->molecule[j];
+    const bool same_molecule = molecule[i] == molecule[j];
     if (in_groups(neighbor->ex_mol_bit[k], neighbor->ex_mol_bit[k]) &&
         same_molecule == (neighbor->ex_mol_intra[k] != 0)) {
       return true;

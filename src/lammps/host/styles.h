@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
 #include <initializer_list>
 #include <string>
 #include <string_view>
@@ -46,6 +47,13 @@ inline std::string joined(char** words, int count) {
   return text;
 }
 
+// A number as the pair styles write it in a data file, after a space.
+inline std::string data_field(double value) {
+  std::array<char, 32> text{};
+  (void)std::snprintf(text.data(), text.size(), " %g", value);
+  return text.data();
+}
+
 // Whether `style` is one of the families, as "wall", "wall/lj93" and "wall/omp" are of "wall".
 inline bool is_any_of(std::string_view style, std::initializer_list<std::string_view> families) {
   return std::any_of(families.begin(), families.end(), [&](std::string_view family) {
@@ -61,6 +69,11 @@ inline bool is_thermostat_only(std::string_view pair_style) {
 // These claim to have single(), but inherit one that gives no force.
 inline bool has_empty_single(std::string_view pair_style) {
   return is_any_of(pair_style, {"mdpd", "exp6/rx", "multi/lucy", "smd"});
+}
+
+// Whether it gives each atom the density that pair mdpd needs.
+inline bool sums_density(std::string_view pair_style) {
+  return is_any_of(pair_style, {"mdpd/rhosum", "sph/rhosum"});
 }
 
 inline bool hides_sub_style_weights(std::string_view pair_style) {

@@ -26,7 +26,6 @@ NoiseClock::NoiseClock(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, 
 // Simulations that part ways here, as replicas from one restart file do, get noise of their own.
 // The present draw keeps its salt, since it is half of a kick that the last run began.
 void NoiseClock::init() {
-  awaits_setup_ = true;
   if (update->whichflag != 1 || atom->tag_enable == 0) return;
   const int partition = universe->iworld;
   if (saved_.stage == kUnstarted) {

@@ -26,6 +26,9 @@ class NoiseClock : public LAMMPS_NS::Fix {
   void write_restart(FILE* file) override;
   void restart(char* record) override;
 
+  // A pair style calls this when it sets up a run. LAMMPS calls `init` for each frame of a rerun
+  // too.
+  void expect_setup() { awaits_setup_ = true; }
   // Call it on each force evaluation. Unlike the time step, the count never goes back.
   std::uint64_t advance();
   // For the present draw or a later one.

@@ -4,6 +4,9 @@
 #include "lammps/fix/fix_shf.h"
 #include "lammps/fix/fix_shf_kubo.h"
 #include "lammps/pair/pair_dpd.h"
+#include "lammps/pair/pair_dpd_slater.h"
+#include "lammps/pair/pair_mdpd.h"
+#include "lammps/pair/pair_slater.h"
 #include "lammps/plugin/registrar.h"
 
 extern "C" void shf_register_styles(void* lammps, void* plugin, void* register_style,
@@ -13,6 +16,10 @@ extern "C" void shf_register_styles(void* lammps, void* plugin, void* register_s
   add.pair<shf::PairDpdStyle<true, false>>("dpd/tstat/shf");
   add.pair<shf::PairDpdStyle<false, true>>("dpd/ext/shf");
   add.pair<shf::PairDpdStyle<true, true>>("dpd/ext/tstat/shf");
+  add.pair<shf::PairDpdSlater>("dpd/coul/slater/long/shf");
+  add.pair<shf::PairSlater>("coul/slater/long/shf");
+  add.pair<shf::PairMdpd>("mdpd/shf");
+  add.pair<shf::PairMdpdRhosum>("mdpd/rhosum/shf");
   add.fix<shf::FixShf>("shf");
   add.fix<shf::FixShfKubo>("shf/kubo");
   add.compute<shf::ComputeTempConfig>("temp/config");

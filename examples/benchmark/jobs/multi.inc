@@ -1,0 +1,2 @@
+include   jobs/fluid.inc
+neighbor  0.5 multi

@@ -1,0 +1,113 @@
+#include "lammps/pair/pair_dpd_slater.h"
+
+#include <cmath>
+
+#include "atom.h"
+#include "error.h"
+#include "force.h"
+#include "utils.h"
+
+#include "lammps/host/styles.h"
+#include "lammps/pair/restart_fields.h"
+
+namespace shf {
+
+PairDpdSlater::PairDpdSlater(LAMMPS_NS::LAMMPS* lmp)
+    : PairDpd(lmp, "dpd/coul/slater/long/shf", Law::kSoftRepulsion),
+      coulomb_(lmp, Law::kSlaterCoulomb) {
+  terms_.push_back(&coulomb_);
+  ewaldflag = pppmflag = 1;
+}
+
+void PairDpdSlater::settings(int narg, char** arg) {
+  if (narg != 5) {
+    error->all(FLERR, "Pair style {} takes 'T cutoff seed lambda cutoff_coul', not '{}'", name_,
+               joined(arg, narg));
+  }
+  const SlaterCharges charges{read_number("lambda", arg[3], false),
+                              read_number("the Coulomb cutoff", arg[4], false)};
+  charges.check_settings(lmp, name_);
+  read_thermostat(arg);
+  charges_ = charges;
+  // As in the stock style, where a pair_style without new coefficients lengthens the DPD cutoff.
+  for (Coefficients& c : coefficients_) c.cutoff = std::max(global_cutoff_, charges_.cutoff);
+}
+
+void PairDpdSlater::coeff(int narg, char** arg) {
+  if (narg < 4 || narg > 6) {
+    error->all(FLERR, "Pair coeff for {} takes 'I J A gamma [yes|no [cutoff]]', not '{}'", name_,
+               joined(arg, narg));
+  }
+  Coefficients c = read_parameters(arg + 2);
+  const bool is_charged = narg > 4 && LAMMPS_NS::utils::logical(FLERR, arg[4], false, lmp) != 0;
+  c.second_cutoff = is_charged ? charges_.cutoff : 0;
+  c.cutoff = narg > 5 ? read_number("the cutoff", arg[5], false) : global_cutoff_;
+  set_coefficients(arg, c);
+}
+
+void PairDpdSlater::init_style() {
+  SlaterCharges::check_system(lmp, name_);
+  PairDpd::init_style();
+}
+
+void PairDpdSlater::compute(int eflag, int vflag) {
+  PairDpd::compute(eflag, vflag);
+  std::copy_n(force->special_coul, coulomb_.bond_weights.size(), coulomb_.bond_weights.begin());
+  ForceJob job = conservative_job(coulomb_, [&](const Coefficients& c) {
+    return SlaterCharges{charges_.length, c.second_cutoff}.coefficients(lmp, 1);
+  });
+  charges_.complete(lmp, *this, job);
+  show_to_tally_computes(job.main.tally, true);
+  apply(coulomb_, job);
+}
+
+double PairDpdSlater::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
+                             double factor_lj, double& fforce) {
+  double coulomb = 0;
+  const SlaterCharges charges{charges_.length, coefficients_[index(itype, jtype)].second_cutoff};
+  const double energy = charges.single(lmp, atom->q[i] * atom->q[j], rsq, factor_coul, coulomb) +
+                        PairDpd::single(i, j, itype, jtype, rsq, factor_coul, factor_lj, fforce);
+  fforce += coulomb;
+  return energy;
+}
+
+void* PairDpdSlater::extract(const char* name, int& dimension) {
+  const std::string word = name;
+  if (word != "a0" && word != "gamma") return charges_.extract(word, dimension);
+  dimension = 2;
+  return expose(word == "a0" ? &Coefficients::strength : &Coefficients::gamma);
+}
+
+void PairDpdSlater::add_coefficients_to(Fingerprint& fingerprint) const {
+  PairDpd::add_coefficients_to(fingerprint);
+  fingerprint.add(charges_);
+}
+
+std::string PairDpdSlater::data_line(const Coefficients& c, bool /*has_both_types*/) const {
+  return PairDpd::data_line(c, false) + (c.second_cutoff > 0 ? " yes" : " no") +
+         data_field(c.cutoff);
+}
+
+std::vector<double> PairDpdSlater::to_restart(const Coefficients& c) const {
+  return {c.strength, c.gamma, reach(c), c.cutoff, c.second_cutoff * c.second_cutoff};
+}
+
+Coefficients PairDpdSlater::from_restart(const std::vector<double>& numbers) const {
+  Coefficients c{numbers[0], numbers[1]};
+  c.cutoff = numbers[3];
+  c.second_cutoff = std::sqrt(numbers[4]);
+  return c;
+}
+
+void PairDpdSlater::write_last_settings(FILE* file) const {
+  write_field(file, charges_.length);
+  write_field(file, charges_.cutoff);
+}
+
+void PairDpdSlater::read_last_settings(FILE* file) {
+  charges_.length = read_field<double>(file, world);
+  charges_.cutoff = read_field<double>(file, world);
+  if (!(charges_.cutoff > 0 && charges_.length > 0)) RecordReader::damaged();
+}
+
+}  // namespace shf

@@ -1,0 +1,163 @@
+#include "lammps/pair/pair_mdpd.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <random>
+
+#include "atom.h"
+#include "comm.h"
+#include "error.h"
+#include "force.h"
+#include "update.h"
+#include "utils.h"
+
+#include "lammps/host/styles.h"
+
+namespace shf {
+
+PairMdpd::PairMdpd(LAMMPS_NS::LAMMPS* lmp) : PairDpd(lmp, "mdpd/shf", Law::kManyBody) {}
+
+std::vector<PairDpd::Parameter> PairMdpd::parameters() const {
+  return {{"A", &Coefficients::strength, true},
+          {"B", &Coefficients::second_strength, true},
+          {"gamma", &Coefficients::gamma, false}};
+}
+
+void PairMdpd::settings(int narg, char** arg) {
+  if (narg != 3)
+    error->all(FLERR, "Pair style {} takes 'T cutoff seed', not '{}'", name_, joined(arg, narg));
+  std::string seed = arg[2];
+  if (LAMMPS_NS::utils::is_integer(seed) &&
+      std::strtod(arg[2], nullptr) <= 0) {  // asks for any seed
+    int any = static_cast<int>(std::random_device()() % MAXSMALLINT) + 1;
+    MPI_Bcast(&any, 1, MPI_INT, 0, world);
+    seed = std::to_string(any);
+  }
+  std::array words = {arg[0], arg[1], seed.data()};
+  read_thermostat(words.data());
+  // As in the stock style, this resets the cutoffs of unlike types alone.
+  for (int i = 1; allocated != 0 && i <= atom->ntypes; ++i) {
+    for (int j = i + 1; j <= atom->ntypes; ++j) coefficients_[index(i, j)].cutoff = global_cutoff_;
+  }
+}
+
+void PairMdpd::coeff(int narg, char** arg) {
+  if (narg != 7) {
+    error->all(FLERR, "Pair coeff for {} takes 'I J A B gamma cutoff_A cutoff_B', not '{}'", name_,
+               joined(arg, narg));
+  }
+  Coefficients c = read_parameters(arg + 2);
+  c.cutoff = read_number("cutoff_A", arg[5], false);
+  c.second_cutoff = read_number("cutoff_B", arg[6], false);
+  if (c.second_cutoff > c.cutoff) {
+    error->all(FLERR, "Pair coeff for {}: cutoff_B, '{}', must not be longer than cutoff_A, '{}'",
+               name_, arg[6], arg[5]);
+  }
+  set_coefficients(arg, c);
+}
+
+void PairMdpd::init_style() {
+  if (atom->rho_flag == 0) {
+    error->all(FLERR, "Pair style {} requires atom attribute rho: use atom_style mdpd", name_);
+  }
+  PairDpd::init_style();
+  find_density_styles();
+}
+
+void PairMdpd::find_density_styles() {
+  density_styles_.clear();
+  searcher_ = nullptr;
+  bool is_ahead = true;
+  for (LAMMPS_NS::Pair* style : pair_styles(force)) {
+    is_ahead &= style != this;
+    if (style->compute_flag == 0 || !sums_density(force->pair_match_ptr(style))) continue;
+    density_styles_.push_back(style);
+    if (is_ahead) {
+      searcher_ = dynamic_cast<PairMdpdRhosum*>(style);
+    } else if (comm->me == 0 && update->whichflag != 0) {
+      error->warning(FLERR,
+                     "Pair style {} uses the densities of the step before: put mdpd/rhosum first "
+                     "in pair_style",
+                     name_);
+    }
+  }
+  const auto needs_density = [](const Coefficients& c) { return c.second_strength != 0; };
+  if (density_styles_.empty() && update->whichflag != 0 &&
+      std::any_of(coefficients_.begin(), coefficients_.end(), needs_density)) {
+    error->all(FLERR,
+               "Pair style {} has no style to sum its densities: use 'pair_style hybrid/overlay "
+               "mdpd/rhosum mdpd ...'",
+               name_);
+  }
+}
+
+void PairMdpd::apply_with_densities(ForceJob& job) {
+  job.atoms.value = atom->rho;
+  PairRecording* pairs =
+      searcher_ != nullptr ? searcher_->share_search(job.table->cutoffs()) : nullptr;
+  pairs != nullptr ? apply_recorded(term_, job, *pairs) : apply(term_, job);
+}
+
+void PairMdpd::compute(int eflag, int vflag) {
+  begin_evaluation(eflag, vflag);
+  ForceJob job = driven_job();
+  apply_with_densities(job);
+}
+
+void PairMdpd::evaluate_energy_again() {
+  for (LAMMPS_NS::Pair* style : density_styles_) style->compute(0, 0);
+  if (eflag_either == 0) return;
+  ForceJob job = conservative_job(term_, [](const Coefficients& c) { return c; });
+  std::vector<double> unused_forces(3 * job.atoms.all);
+  std::vector<double> energies(eflag_atom != 0 ? job.atoms.all : 0);
+  double energy = 0;
+  job.main.force = unused_forces.data();
+  job.main.tally.energy = &energy;
+  if (eflag_atom != 0) job.main.tally.atom_energy = energies.data();
+  apply_with_densities(job);
+
+  // A hybrid has added up its parts already.
+  LAMMPS_NS::Pair& whole = *force->pair;
+  if (eflag_global != 0) {
+    whole.eng_vdwl += energy - eng_vdwl;
+    eng_vdwl = energy;
+  }
+  const std::size_t tallied = pushes_ghosts() ? job.atoms.all : job.atoms.owned;
+  for (std::size_t i = 0; eflag_atom != 0 && i < tallied; ++i) {
+    whole.eatom[i] += energies[i] - eatom[i];
+    eatom[i] = energies[i];
+  }
+}
+
+double PairMdpd::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
+                        double factor_lj, double& fforce) {
+  const double energy = PairDpd::single(i, j, itype, jtype, rsq, factor_coul, factor_lj, fforce);
+  const Coefficients& c = coefficients_[index(itype, jtype)];
+  const double r = std::sqrt(rsq);
+  if (r < kCoincident || r >= c.second_cutoff) return energy;
+  const double push =
+      factor_lj * c.second_strength * (atom->rho[i] + atom->rho[j]) * (1 - r / c.second_cutoff);
+  fforce += push / r;
+  return energy + push * (c.second_cutoff - r) / 2;
+}
+
+std::string PairMdpd::data_line(const Coefficients& c, bool has_both_types) const {
+  return PairDpd::data_line(c, has_both_types) +
+         (has_both_types ? data_field(c.second_cutoff) : "");
+}
+
+std::vector<double> PairMdpd::to_restart(const Coefficients& c) const {
+  std::vector<double> numbers = PairDpd::to_restart(c);
+  numbers.push_back(c.second_cutoff);
+  return numbers;
+}
+
+Coefficients PairMdpd::from_restart(const std::vector<double>& numbers) const {
+  Coefficients c = PairDpd::from_restart(numbers);
+  c.second_cutoff = numbers.back();
+  return c;
+}
+
+}  // namespace shf

@@ -1,0 +1,187 @@
+// The coefficients, and the set-up for a run.
+#include "lammps/pair/pair_shf.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdlib>
+#include <stdexcept>
+#include <utility>
+
+#include "atom.h"
+#include "comm.h"
+#include "error.h"
+#include "memory.h"
+#include "neighbor.h"
+#include "utils.h"
+
+#include "kernel/simd.h"
+#include "lammps/host/neighbor_settings.h"
+#include "lammps/host/styles.h"
+#include "lammps/pair/restart_fields.h"
+
+namespace shf {
+
+namespace utils = LAMMPS_NS::utils;
+
+PairShf::PairShf(LAMMPS_NS::LAMMPS* lmp, std::string name) : Pair(lmp), name_(std::move(name)) {
+  no_virial_fdotr_compute = 1;  // that needs the forces on ghosts, which we do not compute
+}
+
+PairShf::~PairShf() {
+  for (Exposed& exposed : exposed_) memory->destroy(exposed.matrix);
+  if (allocated == 0) return;
+  memory->destroy(setflag);
+  memory->destroy(cutsq);
+}
+
+int PairShf::atom_types() const {
+  return atom->ntypes;
+}
+
+std::size_t PairShf::index(int i, int j) const {
+  return static_cast<std::size_t>(std::min(i, j)) * (atom->ntypes + 1) + std::max(i, j);
+}
+
+void PairShf::allocate() {
+  if (allocated != 0) return;
+  const int size = atom->ntypes + 1;
+  memory->create(setflag, size, size, "pair:setflag");
+  memory->create(cutsq, size, size, "pair:cutsq");
+  coefficients_.resize(index(atom->ntypes, atom->ntypes) + 1);
+  in_use_.resize(coefficients_.size());
+  std::fill_n(setflag[0], coefficients_.size(), 0);
+  std::fill_n(cutsq[0], coefficients_.size(), 0.0);
+  allocated = 1;
+}
+
+double PairShf::read_number(const char* what, const char* word, bool may_be_negative) const {
+  char* end = nullptr;
+  const double value = std::strtod(word, &end);
+  if (end == word || *end != '\0' || !std::isfinite(value) || (value < 0 && !may_be_negative)) {
+    error->all(FLERR, "Pair style {}: {} must be a number{}, not '{}'", name_, what,
+               may_be_negative ? "" : " that is not negative", word);
+  }
+  return value;
+}
+
+void PairShf::set_coefficients(char** words, const Coefficients& c) {
+  std::array<int, 2> low{};
+  std::array<int, 2> high{};
+  for (int k = 0; k < 2; ++k)
+    utils::bounds(FLERR, words[k], 1, atom->ntypes, low[k], high[k], error);
+  if (low[0] > high[0] || std::max(low[0], low[1]) > high[1]) {
+    error->all(FLERR, "Pair coeff for {}: '{}' has no pair of types I <= J", name_,
+               joined(words, 2));
+  }
+  allocate();
+  for (int i = low[0]; i <= high[0]; ++i) {
+    for (int j = std::max(i, low[1]); j <= high[1]; ++j) {
+      coefficients_[index(i, j)] = c;
+      for (const auto& [member, matrix] : exposed_) matrix[i][j] = matrix[j][i] = c.*member;
+      setflag[i][j] = 1;
+    }
+  }
+  forget_tables();
+}
+
+void PairShf::forget_tables() {
+  for (Term* term : terms_) term->table.reset();
+}
+
+double** PairShf::expose(Member member) {
+  for (const Exposed& exposed : exposed_) {
+    if (exposed.member == member) return exposed.matrix;
+  }
+  allocate();
+  double** matrix = nullptr;
+  memory->create(matrix, atom->ntypes + 1, atom->ntypes + 1, "pair:exposed");
+  for (int i = 0; i <= atom->ntypes; ++i) {
+    for (int j = 0; j <= atom->ntypes; ++j) matrix[i][j] = coefficients_[index(i, j)].*member;
+  }
+  exposed_.push_back({member, matrix});
+  return matrix;
+}
+
+void PairShf::init_style() {
+  if (atom->tag_enable == 0) {
+    error->all(FLERR, "Pair style {} tells pairs apart by atom IDs: remove 'atom_modify id no'",
+               name_);
+  }
+  if (const char* target = std::getenv("SHF_SIMD"); target != nullptr && *target != '\0') {
+    try {
+      use_simd_target(target);
+    } catch (const std::invalid_argument& problem) {
+      error->one(FLERR, "Environment variable SHF_SIMD: {}", problem.what());
+    }
+  }
+  allocate();
+  in_use_.assign(in_use_.size(), false);  // a hybrid calls init_one only for our types
+  forget_tables();
+
+  list_reason_ = terms_[0]->rules.reason_for_lammps_list();
+  if (!has_own_search()) {
+    neighbor->add_request(this, needs_full_list_ ? LAMMPS_NS::NeighConst::REQ_FULL : 0);
+  }
+  guard_ = &internal_fix<GhostGuard>(lmp);
+  guard_->serve(has_own_search());
+}
+
+double PairShf::init_one(int i, int j) {
+  if (setflag[i][j] == 0) {
+    error->all(FLERR, "All pair coeffs are not set: {} does not mix, so add 'pair_coeff {} {} ...'",
+               name_, i, j);
+  }
+  Coefficients& c = coefficients_[index(i, j)];
+  for (const auto& [member, matrix] : exposed_) c.*member = matrix[j][i] = matrix[i][j];
+  in_use_[index(i, j)] = true;
+  forget_tables();
+  bound_sort_bins(lmp, reach(c));
+  return reach(c);
+}
+
+void PairShf::setup() {
+  if (comm->me != 0) return;
+  utils::logmesg(lmp, "SHF: pair {} on {}, with {}\n", name_, simd_target(),
+                 has_own_search() ? "its own pair search"
+                                  : "LAMMPS's neighbor list, because of " + list_reason_);
+}
+
+double PairShf::memory_usage() {
+  double bytes = Pair::memory_usage();
+  for (const Term* term : terms_) bytes += static_cast<double>(term->forces.bytes());
+  return bytes;
+}
+
+void PairShf::write_restart(FILE* file) {
+  write_restart_settings(file);
+  for (int i = 1; i <= atom->ntypes; ++i) {
+    for (int j = i; j <= atom->ntypes; ++j) {
+      const int is_set = allocated != 0 ? setflag[i][j] : 0;
+      write_field(file, is_set);
+      if (is_set == 0) continue;
+      for (const double number : to_restart(coefficients_[index(i, j)])) write_field(file, number);
+    }
+  }
+}
+
+void PairShf::read_restart(FILE* file) {
+  read_restart_settings(file);
+  allocate();
+  std::vector<double> numbers = to_restart({});
+  try {
+    for (int i = 1; i <= atom->ntypes; ++i) {
+      for (int j = i; j <= atom->ntypes; ++j) {
+        setflag[i][j] = read_field<int>(file, world);
+        if (setflag[i][j] == 0) continue;
+        for (double& number : numbers) number = read_field<double>(file, world);
+        const Coefficients& c = coefficients_[index(i, j)] = from_restart(numbers);
+        if (!(c.gamma >= 0 && c.transverse_gamma >= 0 && c.cutoff >= 0)) RecordReader::damaged();
+      }
+    }
+  } catch (const std::runtime_error& problem) {
+    error->all(FLERR, "The restart record of pair style {} {}", name_, problem.what());
+  }
+}
+
+}  // namespace shf

@@ -1,0 +1,111 @@
+// From LAMMPS's state to a job for the kernel, and the two ways of finding its pairs.
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+#include "atom.h"
+#include "compute.h"
+#include "error.h"
+#include "force.h"
+#include "neigh_list.h"
+#include "update.h"
+
+#include "lammps/host/neighbor_settings.h"
+#include "lammps/host/stability.h"
+#include "lammps/host/styles.h"
+#include "lammps/pair/pair_shf.h"
+
+namespace shf {
+
+void PairShf::begin_evaluation(int eflag, int vflag) {
+  ev_init(eflag, vflag);
+  guard_->before_forces();
+  if (has_own_search() && update->whichflag == 1) hasten_default_sort(lmp);
+}
+
+void PairShf::check_reach(int i, int j) const {
+  const double cutoff = reach(coefficients_[index(i, j)]);
+  if (cutoff * cutoff > cutsq[i][j]) {
+    error->all(FLERR, "Pair style {}: a longer cutoff needs a run without 'pre no'", name_);
+  }
+}
+
+ForceJob PairShf::conservative_job(Term& term) {
+  ForceJob job;
+  job.atoms = term.rules.atoms();
+  job.table = &*term.table;
+  job.main.conservative = 1;
+  job.main.force = flat(atom->f);
+  return job;
+}
+
+void PairShf::show_to_tally_computes(Tally& tally, bool is_coulomb) {
+  if (evflag == 0 || num_tally_compute == 0) return;
+  did_tally_flag = 1;
+  tally.observer = [this, is_coulomb](Index i, Index j, const Quad& r, const Quad& f,
+                                      double energy) {
+    for (int k = 0; k < num_tally_compute; ++k) {
+      list_tally_compute[k]->pair_tally_callback(
+          static_cast<int>(i), static_cast<int>(j), atom->nlocal, pushes_ghosts() ? 1 : 0,
+          is_coulomb ? 0 : energy, is_coulomb ? energy : 0, dot(r, f) / dot(r, r), r.x, r.y, r.z);
+    }
+  };
+}
+
+void PairShf::apply(Term& term, ForceJob& job, const SearchRange& range, PairRecording* to_record) {
+  if (!has_own_search()) return apply_lammps_list(term, job);
+  job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
+  try {
+    term.forces.search_and_apply(job, range, to_record);
+  } catch (const std::runtime_error& problem) {
+    stop_unstable(lmp, problem.what());
+  }
+}
+
+void PairShf::apply_recorded(Term& term, ForceJob& job, PairRecording& recording) {
+  job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
+  term.forces.apply_recorded(job, recording);
+}
+
+bool PairShf::pushes_ghosts() const {
+  return !has_own_search() && force->newton_pair != 0 && !needs_full_list_;
+}
+
+void PairShf::apply_lammps_list(Term& term, const ForceJob& job) {
+  // A queue holds pairs that are alike: bonded at one level, and all one-sided or none.
+  std::array<std::array<PairQueue, 2>, 4> queues;
+  const auto flush = [&](int level, PairQueue& queue) {
+    term.forces.apply_listed(queue, std::sqrt(term.bond_weights[level]));
+    queue.count = 0;
+  };
+  for (auto& of_level : queues) {
+    for (PairQueue& queue : of_level) queue.reserve(PairQueue::kEnough);
+    of_level[1].one_sided = true;
+  }
+
+  term.forces.begin_listed(job);
+  const int first_one_sided = pushes_ghosts() ? atom->nlocal + atom->nghost : atom->nlocal;
+  const Atoms& atoms = job.atoms;
+  for (int n = 0; n < list->inum; ++n) {
+    const int i = list->ilist[n];
+    if (atoms.only_with_value && atoms.value[i] == 0) continue;
+    for (int k = 0; k < list->numneigh[i]; ++k) {
+      const int level = sbmask(list->firstneigh[i][k]);
+      const int j = list->firstneigh[i][k] & NEIGHMASK;
+      if (needs_full_list_ && j < i) continue;
+      const Quad r = quad_at(atoms.position, i) - quad_at(atoms.position, j);
+      const double cutoff = job.table->cutoff(atoms.type[i], atoms.type[j]);
+      PairQueue& queue = queues[level][j >= first_one_sided ? 1 : 0];
+      queue.first[queue.count] = j;
+      queue.second[queue.count] = i;
+      queue.count += dot(r, r) < cutoff * cutoff ? 1 : 0;
+      if (queue.count == PairQueue::kEnough) flush(level, queue);
+    }
+  }
+  for (int level = 0; level < 4; ++level) {
+    for (PairQueue& queue : queues[level]) flush(level, queue);
+  }
+  term.forces.end_listed(pushes_ghosts());
+}
+
+}  // namespace shf

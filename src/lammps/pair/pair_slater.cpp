@@ -1,0 +1,82 @@
+#include "lammps/pair/pair_slater.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "atom.h"
+#include "error.h"
+#include "force.h"
+
+#include "lammps/host/styles.h"
+#include "lammps/pair/restart_fields.h"
+
+namespace shf {
+
+PairSlater::PairSlater(LAMMPS_NS::LAMMPS* lmp)
+    : PairShf(lmp, "coul/slater/long/shf"), term_(lmp, Law::kSlaterCoulomb) {
+  terms_.push_back(&term_);
+  ewaldflag = pppmflag = 1;
+}
+
+void PairSlater::settings(int narg, char** arg) {
+  if (narg != 2)
+    error->all(FLERR, "Pair style {} takes 'lambda cutoff', not '{}'", name_, joined(arg, narg));
+  const SlaterCharges charges{read_number("lambda", arg[0], false),
+                              read_number("the cutoff", arg[1], false)};
+  charges.check_settings(lmp, name_);
+  charges_ = charges;
+  forget_tables();
+}
+
+void PairSlater::coeff(int narg, char** arg) {
+  if (narg != 2)
+    error->all(FLERR, "Pair coeff for {} takes 'I J', not '{}'", name_, joined(arg, narg));
+  set_coefficients(arg, {1});
+}
+
+void PairSlater::init_style() {
+  SlaterCharges::check_system(lmp, name_);
+  PairShf::init_style();
+}
+
+void PairSlater::compute(int eflag, int vflag) {
+  begin_evaluation(eflag, vflag);
+  std::copy_n(force->special_coul, term_.bond_weights.size(), term_.bond_weights.begin());
+  ForceJob job = conservative_job(
+      term_, [&](const Coefficients& c) { return charges_.coefficients(lmp, c.strength); });
+  charges_.complete(lmp, *this, job);
+  show_to_tally_computes(job.main.tally, true);
+  apply(term_, job);
+}
+
+double PairSlater::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
+                          double /*factor_lj*/, double& fforce) {
+  const double scale = coefficients_[index(itype, jtype)].strength;
+  return charges_.single(lmp, scale * atom->q[i] * atom->q[j], rsq, factor_coul, fforce);
+}
+
+void* PairSlater::extract(const char* name, int& dimension) {
+  if (std::string(name) != "scale") return charges_.extract(name, dimension);
+  dimension = 2;
+  return expose(&Coefficients::strength);
+}
+
+void PairSlater::write_restart_settings(FILE* file) {
+  write_field(file, charges_.cutoff);
+  write_field(file, charges_.length);
+  write_field(file, offset_flag);
+  write_field(file, mix_flag);
+}
+
+void PairSlater::read_restart_settings(FILE* file) try {
+  charges_.cutoff = read_field<double>(file, world);
+  charges_.length = read_field<double>(file, world);
+  offset_flag = read_field<int>(file, world);
+  mix_flag = read_field<int>(file, world);
+  if (!(charges_.cutoff > 0 && charges_.length > 0)) RecordReader::damaged();
+} catch (const std::runtime_error& problem) {
+  error->all(FLERR, "The restart record of pair style {} {}", name_, problem.what());
+}
+
+}  // namespace shf
