@@ -112,4 +112,26 @@ inline std::array<float, 4> gaussians(const NoiseKey& key, const NoiseCounter& c
   return {gaussian(words[0]), gaussian(words[1]), gaussian(words[2]), gaussian(words[3])};
 }
 
+// A pair without transverse friction needs one number, which Philox2x32 gives for half the work.
+// It has less room, so the larger generator turns the key and the draw into its key and two masks.
+struct NarrowKey {
+  std::uint32_t low_mask;
+  std::uint32_t high_mask;
+  std::uint32_t key;
+
+  static NarrowKey of(const NoiseKey& key, std::uint64_t draw) {
+    const auto words = random_words(key, {0, 0, draw});  // no atom has the ID 0
+    return {words[0], words[1], words[2]};
+  }
+};
+
+// Unsalted noise, which only older restart files have, keeps to the larger generator.
+inline float lone_gaussian(const NoiseKey& key, const NoiseCounter& counter) {
+  if (key.salt == 0) return gaussians(key, counter)[0];
+  const NarrowKey narrow = NarrowKey::of(key, counter.draw);
+  const std::uint32_t high = counter.high_id ^ std::uint32_t{counter.image} << 16U;
+  return gaussian(r123::Philox2x32_R<kPhiloxRounds>()(
+      {{counter.low_id ^ narrow.low_mask, high ^ narrow.high_mask}}, {{narrow.key}})[0]);
+}
+
 }  // namespace shf

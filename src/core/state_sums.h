@@ -1,6 +1,7 @@
 // A few numbers that tell one state of the atoms from another, whatever their order or their ranks.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -48,6 +49,7 @@ struct StateSums {
 
 // The salt of the noise that starts from a state. Six digits of each sum count: enough to tell
 // states apart, and so few that the rounding on another number of ranks does not reach them.
+// It is never 0.
 inline std::uint32_t noise_salt(const StateSums& state, std::int32_t partition,
                                 std::uint32_t earlier_salt) {
   Fingerprint hash;
@@ -59,7 +61,7 @@ inline std::uint32_t noise_salt(const StateSums& state, std::int32_t partition,
     hash.add(static_cast<std::int32_t>(mantissa * 0x1p20));
     hash.add(exponent);
   }
-  return static_cast<std::uint32_t>(hash.value() ^ hash.value() >> 32U);
+  return std::max(static_cast<std::uint32_t>(hash.value() ^ hash.value() >> 32U), 1U);
 }
 
 }  // namespace shf

@@ -57,10 +57,10 @@ class Batch : public BatchGeometry {  // NOLINT(*-member-init)
       if (kHasThermostat && n == 0 && job_.thermal_force != nullptr) {
         wants_energy_ ? combine<true, true>(channel) : combine<false, true>(channel);
         scatter<2>({force_.data(), thermal_.data()}, first_.data(), second_.data(), count_,
-                   {work_.force[n].data(), work_.thermal.data()});
+                   work_.force[n].data());
       } else {
         wants_energy_ ? combine<true, false>(channel) : combine<false, false>(channel);
-        scatter<1>({force_.data()}, first_.data(), second_.data(), count_, {work_.force[n].data()});
+        scatter<1>({force_.data()}, first_.data(), second_.data(), count_, work_.force[n].data());
       }
       const PairResults results{
           count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
@@ -158,6 +158,10 @@ class Batch : public BatchGeometry {  // NOLINT(*-member-init)
     if (channel.noise == 0) {
       for (auto& numbers : noise_) numbers.fill(0);
       return;
+    }
+    if (!kTransverse && channel.key.salt != 0) {
+      return draw_noise<1>(NarrowPhilox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
+                           image_.data(), count_, noise_);
     }
     draw_noise<kGaussians>(Philox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
                            image_.data(), count_, noise_);

@@ -6,6 +6,7 @@
 #define SHF_DENSITY_INL_H
 #endif
 
+#include <array>
 #include <cstddef>
 
 #include "kernel/geometry-inl.h"
@@ -29,21 +30,24 @@ class DensityBatch : public BatchGeometry {
                               Gt(at(root_weight_, k), all(0)));
       put(IfThenElseZero(counts, lucy_kernel(w, inverse_cutoff)), shares, k);
     }
-    for (std::size_t k = count; k < count_; ++k) shares[k] = 0;
+    // The search has served a longer cutoff too, so most shares are zero.
+    const IndexTag u;
+    std::array<Index, kSize + PairQueue::kPadding> close;
+    std::size_t found = 0;
+    for (std::size_t k = 0; k < count_; k += Lanes(u)) {
+      const auto upper_words =
+          ConcatOdd(u, BitCast(u, at(shares, k + kLanes)), BitCast(u, at(shares, k)));
+      found += store_chosen(Add(Iota(u, 0), Set(u, static_cast<Index>(k))),
+                            Ne(upper_words, Zero(u)), &close[found]);
+    }
+    while (found > 0 && close[found - 1] >= count) --found;  // the padding
 
-    // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
     const double* mass = work_.values.data();
     double* density = work_.density.data();
-    const std::size_t stride = count_ / 4;
-    for (std::size_t k = 0; k < stride; ++k) {
-      HWY_UNROLL(4)
-      for (std::size_t quarter = 0; quarter < 4; ++quarter) {
-        const std::size_t pair = k + quarter * stride;
-        const Index one = first[pair];
-        const Index other = second[pair];
-        density[one] += mass[other] * shares[pair];
-        density[other] += mass[one] * shares[pair];
-      }
+    for (std::size_t n = 0; n < found; ++n) {
+      const std::size_t pair = close[n];
+      density[first[pair]] += mass[second[pair]] * shares[pair];
+      density[second[pair]] += mass[first[pair]] * shares[pair];
     }
   }
 };

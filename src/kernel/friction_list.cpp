@@ -35,7 +35,7 @@ void drag_block(const Block& pairs, const Block& upcoming, bool has_transverse, 
     Store(r.y, d, &separation[1][k]);
     Store(r.z, d, &separation[2][k]);
   }
-  scatter<1>({drag.data()}, pairs.first.data(), pairs.second.data(), count, {total});
+  scatter<1>({drag.data()}, pairs.first.data(), pairs.second.data(), count, total);
 
   const PairResults results{count,
                             {separation[0].data(), separation[1].data(), separation[2].data()},

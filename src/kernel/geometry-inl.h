@@ -94,6 +94,7 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
     invert();
     if (has_lookups_) look_up_coefficients();
     if (job_.weights.look_up) look_up_weights(count);
+    if (job_.weights.bodies != nullptr) exclude_within_bodies();
   }
 
   Column<Offset> first_;
@@ -241,6 +242,24 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
     for (std::size_t n = 0; n < found; ++n) std::tie(first[n], second[n]) = atoms_of(suspects[n]);
     job_.weights.look_up(first.data(), second.data(), found, roots.data());
     for (std::size_t n = 0; n < found; ++n) root_weight_[suspects[n]] = roots[n];
+  }
+
+  HWY_NOINLINE void exclude_within_bodies() {
+    const DoubleTag d;
+    const double* bodies = work_.bodies.data();
+    const std::size_t count = count_;
+    Column<double> gaps;
+    for (std::size_t k = 0; k < count; k += 4) {
+      for (std::size_t n = k; n < k + 4; ++n)
+        gaps[n] = *at_offset(bodies, first_[n]) - *at_offset(bodies, second_[n]);
+    }
+    const bool has_others = static_cast<bool>(job_.weights.look_up);
+    for (std::size_t k = 0; k < count; k += kLanes) {
+      const Real root = has_others ? at(root_weight_, k) : Set(d, 1);
+      put(IfThenElse(Eq(at(gaps, k), Zero(d)), Set(d, PairWeights::kExcluded), root), root_weight_,
+          k);
+    }
+    has_weights_ = true;
   }
 
   bool has_lookups_ = false;

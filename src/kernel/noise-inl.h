@@ -20,10 +20,54 @@ namespace shf::HWY_NAMESPACE {
 constexpr std::size_t kAbreast = 4;
 constexpr std::size_t kNoiseGroup = kAbreast * MaxLanes(FloatTag());
 
-// Philox4x32, with one counter in each lane.
+using Bits = Vec<IndexTag>;
+
+struct Product {
+  Bits high;
+  Bits low;
+};
+
+HWY_INLINE Product multiply(Bits bits, std::uint32_t factor) {
+  const IndexTag u;
+  const Bits even = BitCast(u, MulEven(bits, Set(u, factor)));
+  const Bits odd = BitCast(u, MulEven(Shuffle2301(bits), Set(u, factor)));
+  // AVX-512 shuffles and blends in one instruction; elsewhere it is quicker to multiply again.
+  return {OddEven(odd, Shuffle2301(even)),
+          kLanes == 8 ? OddEven(Shuffle2301(odd), even) : Mul(bits, Set(u, factor))};
+}
+
+// Philox2x32, with one counter in each lane.
+class NarrowPhilox {
+ public:
+  using Counter = std::array<Bits, 2>;
+
+  NarrowPhilox(const NoiseKey& key, std::uint64_t draw) : key_(NarrowKey::of(key, draw)) {}
+
+  [[nodiscard]] HWY_INLINE Counter counter(Bits low_id, Bits high_id, Bits image) const {
+    const IndexTag u;
+    return {Xor(low_id, Set(u, key_.low_mask)),
+            Xor3(high_id, ShiftLeft<16>(image), Set(u, key_.high_mask))};
+  }
+
+  HWY_INLINE void scramble(std::array<Counter, kAbreast>& counters) const {
+    HWY_UNROLL(10)
+    for (std::uint32_t round = 0; round < kPhiloxRounds; ++round) {
+      const Bits key = Set(IndexTag(), key_.key + round * PHILOX_W32_0);
+      HWY_UNROLL(4)
+      for (Counter& c : counters) {
+        const Product product = multiply(c[0], PHILOX_M2x32_0);
+        c = {Xor(product.high, Xor(c[1], key)), product.low};
+      }
+    }
+  }
+
+ private:
+  NarrowKey key_;
+};
+
+// Philox4x32, likewise.
 class Philox {
  public:
-  using Bits = Vec<IndexTag>;
   using Counter = std::array<Bits, 4>;
 
   Philox(const NoiseKey& key, std::uint64_t draw) : words_(NoiseCounter{0, 0, draw}.words()) {
@@ -55,20 +99,6 @@ class Philox {
   }
 
  private:
-  struct Product {
-    Bits high;
-    Bits low;
-  };
-
-  static HWY_INLINE Product multiply(Bits bits, std::uint32_t factor) {
-    const IndexTag u;
-    const Bits even = BitCast(u, MulEven(bits, Set(u, factor)));
-    const Bits odd = BitCast(u, MulEven(Shuffle2301(bits), Set(u, factor)));
-    // AVX-512 shuffles and blends in one instruction; elsewhere it is quicker to multiply again.
-    return {OddEven(odd, Shuffle2301(even)),
-            kLanes == 8 ? OddEven(Shuffle2301(odd), even) : Mul(bits, Set(u, factor))};
-  }
-
   std::array<std::uint32_t, 4> words_;
   std::array<std::array<std::uint32_t, 2>, kPhiloxRounds> round_keys_{};
 };
@@ -133,14 +163,14 @@ HWY_INLINE void make_gaussian(std::array<float, kSize>& numbers, std::size_t cou
 }
 
 // Writes the first kCount Gaussians of each pair, for whole groups of pairs.
-template <std::size_t kCount, class Output>
-HWY_NOINLINE void draw_noise(const Philox& philox, const std::uint32_t* low_id,
+template <std::size_t kCount, class Generator, class Output>
+HWY_NOINLINE void draw_noise(const Generator& philox, const std::uint32_t* low_id,
                              const std::uint32_t* high_id, const std::uint32_t* image,
                              std::size_t count, Output& out) {
   const IndexTag u;
   const FloatTag f;
   for (std::size_t k = 0; k < count; k += kNoiseGroup) {
-    std::array<Philox::Counter, kAbreast> c;
+    std::array<typename Generator::Counter, kAbreast> c;
     for (std::size_t g = 0, at = k; g < kAbreast; ++g, at += Lanes(u)) {
       c[g] = philox.counter(Load(u, low_id + at), Load(u, high_id + at), Load(u, image + at));
     }

@@ -96,10 +96,6 @@ void PairForces::end_listed(bool with_ghosts) {
 
 void PairForces::enter(const Slots& slots, Range range) {
   const ForceJob& job = *work_.job;
-  const auto clear = [&](Field& field) {
-    field.resize(slots.atom.size());
-    zero(field.data() + range.begin, range.size());
-  };
   const auto gather = [&](const auto* of_atom, auto& of_slot) {
     if (of_atom == nullptr) return;
     of_slot.resize(slots.atom.size());
@@ -107,13 +103,17 @@ void PairForces::enter(const Slots& slots, Range range) {
       of_slot[slot] = of_atom[slots.atom[slot]];
   };
   if (job.friction != nullptr) job.friction->enter(slots, range);
-  for (Field& force : work_.force) clear(force);
-  if (job.thermal_force != nullptr) clear(work_.thermal);
+  for (std::size_t n = 0; n < work_.force.size(); ++n) {
+    const std::size_t parts = n == 0 && job.thermal_force != nullptr ? 2 : 1;
+    work_.force[n].resize(parts * slots.atom.size());
+    zero(work_.force[n].data() + parts * range.begin, parts * range.size());
+  }
   if (job.density != nullptr) {
     work_.density.resize(slots.atom.size());
     std::fill_n(work_.density.data() + range.begin, range.size(), 0.0);
   }
   gather(job.atoms.value, work_.values);
+  gather(job.weights.bodies, work_.bodies);
   gather(job.weights.signatures, work_.signatures);
 }
 
@@ -123,26 +123,31 @@ void PairForces::visit(const Slots& slots, PairQueue& pairs) {
 
 void PairForces::leave(const Slots& slots, Range range) {
   if (work_.job->friction != nullptr) work_.job->friction->leave(range);
-  for (std::size_t n = 0; n < work_.force.size(); ++n) {
+  const bool has_parts = work_.job->thermal_force != nullptr;
+  if (has_parts) add_main_force_in_parts(slots, range);
+  for (std::size_t n = has_parts ? 1 : 0; n < work_.force.size(); ++n) {
     const Quad* sum = work_.force[n].data();
     double* force = work_.job->channel(n).force;
     for (Index slot = range.begin; slot < range.end; ++slot) {
       add_at(force, slots.atom[slot], sum[slot]);
     }
   }
-  if (work_.job->thermal_force != nullptr) add_thermal_parts(slots, range);
+
   for (Index slot = range.begin; work_.job->density != nullptr && slot < range.end; ++slot) {
     work_.job->density[slots.atom[slot]] += work_.density[slot];
   }
 }
 
-void PairForces::add_thermal_parts(const Slots& slots, Range range) const {
+void PairForces::add_main_force_in_parts(const Slots& slots, Range range) const {
+  double* whole = work_.job->main.force;
   double* thermal = work_.job->thermal_force;
   double* conservative = work_.job->conservative_force;
-  for (Index slot = range.begin; slot < range.end; ++slot) {
-    add_at(thermal, slots.atom[slot], work_.thermal[slot]);
-    if (conservative == nullptr) continue;
-    add_at(conservative, slots.atom[slot], work_.force[0][slot] - work_.thermal[slot]);
+  const Quad* sums = work_.force[0].data();
+  for (std::size_t slot = range.begin; slot < range.end; ++slot) {
+    const Index atom = slots.atom[slot];
+    add_at(whole, atom, sums[2 * slot]);
+    add_at(thermal, atom, sums[2 * slot + 1]);
+    if (conservative != nullptr) add_at(conservative, atom, sums[2 * slot] - sums[2 * slot + 1]);
   }
 }
 

@@ -74,16 +74,16 @@ class PairForces : public PairVisitor {
     const ForceJob* job = nullptr;
 
     // For each slot.
-    std::vector<Field> force;  // of each channel
-    Field thermal;
+    std::vector<Field> force;  // of each channel; a thermal force follows the main one's
     std::vector<double> density;
     std::vector<double> values;
+    std::vector<double> bodies;
     std::vector<PairWeights::Signature> signatures;
   };
 
  private:
   void begin(const ForceJob& job);
-  void add_thermal_parts(const Slots& slots, Range range) const;
+  void add_main_force_in_parts(const Slots& slots, Range range) const;
   void enter(const Slots& slots, Range range) override;
   void visit(const Slots& slots, PairQueue& pairs) override;
   void leave(const Slots& slots, Range range) override;

@@ -28,6 +28,9 @@ struct PairWeights {
   // The quick test is by these, one for each atom, or else by how far apart the IDs can be.
   const Signature* signatures = nullptr;
   std::uint32_t id_reach = 0;
+
+  // If set, two atoms with the same number here are excluded; NaN stands for an atom in no body.
+  const double* bodies = nullptr;
 };
 
 }  // namespace shf

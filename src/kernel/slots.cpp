@@ -1,5 +1,6 @@
 #include "kernel/slots.h"
 
+#include <algorithm>
 #include <cstdint>
 
 #include "kernel/simd.h"
@@ -17,7 +18,11 @@ namespace shf::HWY_NAMESPACE {
 void pack_atoms(const Atoms& from, const Index* which, std::size_t count, PackedAtom* packed) {
   const Atoms atoms = from;  // a copy cannot alias the output
   const QuadPartTag part;
+  constexpr std::size_t kAhead = 24;
   for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t ahead = which[std::min(k + kAhead, count - 1)];
+    __builtin_prefetch(atoms.position + 3 * ahead);
+    __builtin_prefetch(atoms.velocity + 3 * ahead);
     const std::size_t i = which[k];
     const auto id = std::int64_t{static_cast<std::uint32_t>(atoms.id[i])};
     const auto identity =

@@ -226,11 +226,12 @@ class RawQuads {  // NOLINT(*-member-init)
   alignas(64) std::array<std::byte, kCount * sizeof(Quad)> bytes_;
 };
 
-// Adds each pair's force to its first atom and takes it from its second, for a few kinds of force.
-// `count` is a multiple of 4.
+// Adds each pair's force to its first atom and takes it from its second, for a few kinds of force,
+// whose totals lie side by side.  `count` is a multiple of 4.
 template <std::size_t kKinds>
 HWY_INLINE void scatter(std::array<const Quad*, kKinds> pair_force, const Offset* first,
-                        const Offset* second, std::size_t count, std::array<Quad*, kKinds> total) {
+                        const Offset* second, std::size_t count, Quad* totals) {
+  auto* total = reinterpret_cast<std::array<Quad, kKinds>*>(totals);
   const QuadPartTag part;
   // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
   const std::size_t stride = count / 4;
@@ -238,11 +239,11 @@ HWY_INLINE void scatter(std::array<const Quad*, kKinds> pair_force, const Offset
     HWY_UNROLL(4)
     for (std::size_t quarter = 0; quarter < 4; ++quarter) {
       const std::size_t pair = k + quarter * stride;
-      const Offset one = first[pair];
-      const Offset other = second[pair];
+      Quad* one = at_offset(total, first[pair])->data();
+      Quad* other = at_offset(total, second[pair])->data();
       for (std::size_t kind = 0; kind < kKinds; ++kind) {
-        double* gains = numbers(at_offset(total[kind], one));
-        double* loses = numbers(at_offset(total[kind], other));
+        double* gains = numbers(one + kind);
+        double* loses = numbers(other + kind);
         for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
           const auto force = Load(part, numbers(pair_force[kind] + pair) + lane);
           Store(Add(Load(part, gains + lane), force), part, gains + lane);

@@ -180,7 +180,9 @@ Quad pair_force(const Cloud& cloud, const Coefficients& c, const Channel& channe
   const Quad u = velocity(i) - velocity(j);
   const auto id_i = static_cast<std::uint32_t>(cloud.id[i]);
   const auto id_j = static_cast<std::uint32_t>(cloud.id[j]);
-  const auto z = gaussians(channel.key, {std::min(id_i, id_j), std::max(id_i, id_j), channel.draw});
+  const NoiseCounter counter{std::min(id_i, id_j), std::max(id_i, id_j), channel.draw};
+  auto z = gaussians(channel.key, counter);
+  if (c.transverse_gamma == 0) z[0] = lone_gaussian(channel.key, counter);
   const Quad random = (id_i > id_j ? 1. : -1.) * Quad{z[1], z[2], cloud.dimension == 3 ? z[3] : 0};
   const auto across = [&](const Quad& a) { return a - dot(a, e) * e; };
   const double friction = weight * c.gamma * std::pow(w, 2 * c.exponent);
@@ -204,7 +206,13 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
   std::vector<double> force(3 * all);
   std::vector<double> atom_energy(all);
   std::array<double, 7> sums{};  // the virial, then the energy
-  Channel channel{1, 1, 2.5, {99, Stream::kPairFirstHalf, 3}, 0x1234'00000007, force.data(), {}};
+  Channel channel{1,
+                  1,
+                  2.5,
+                  {99, Stream::kPairFirstHalf, 3, cloud.dimension == 3 ? 0x89abcdefU : 0},
+                  0x1234'00000007,
+                  force.data(),
+                  {}};
   channel.tally.virial = sums.data();
   channel.tally.energy = &sums[6];
   channel.tally.atom_energy = atom_energy.data();

@@ -243,8 +243,10 @@ Field Reference::noise(const Links& links, Stream stream, std::uint64_t draw,
   const auto id = [&](int i) { return static_cast<std::uint32_t>(model.particles[i].id); };
   Field impulses;
   for (const Link& link : links) {
-    const auto xi = gaussians({Model::kSeed, stream, 0, salts_[draw > step_of_salting_ ? 1 : 0]},
-                              {id(link.j), id(link.i), draw});
+    const NoiseKey key{Model::kSeed, stream, 0, salts_[draw > step_of_salting_ ? 1 : 0]};
+    const NoiseCounter counter{id(link.j), id(link.i), draw};
+    auto xi = gaussians(key, counter);
+    if (!model.is_extended) xi[0] = lone_gaussian(key, counter);
     const Quad vector{xi[1], xi[2], model.dimension == 3 ? xi[3] : 0};
     const Quad across = vector - dot(link.e, vector) * link.e;
     impulses.push_back(scale * (std::sqrt(link.friction) * xi[0] * link.e +

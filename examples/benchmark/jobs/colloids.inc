@@ -15,6 +15,6 @@ pair_style dpd 1.0 1.0 1618
 pair_coeff * * 25 4.5
 pair_coeff 1 2 30 4.5
 neigh_modify exclude molecule/intra colloids
-comm_modify cutoff 2.0
+comm_modify cutoff 2.2
 fix       bodies colloids rigid/small molecule
 fix       move solvent nve

@@ -99,23 +99,44 @@ PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
   }
   is_box_thin_ = cutoff > *std::min_element(domain->prd_half, domain->prd_half + domain->dimension);
 
+  // The usual exclusion, of one group's molecules from themselves, has a short cut.
+  const bool has_bodies = neighbor->nex_type + neighbor->nex_group == 0 && neighbor->nex_mol == 1 &&
+                          neighbor->ex_mol_intra[0] != 0;
+  const bool has_rules = has_exclusions() && !has_bodies;
+
   // Atoms arrive and bonds change only on steps that reneighbour.
   if (neighbor->ago == 0) {
+    id_reach_ = 0;
     if (has_bonds) survey_bonds(levels);
-    const bool needs_signatures = has_exclusions() || id_reach_ > kShortIdReach;
+    const bool needs_signatures = has_rules || id_reach_ > kShortIdReach;
     signatures_.assign(needs_signatures ? atom->nlocal + atom->nghost : 0, {});
-    if (needs_signatures && has_bonds) sign_bonds(levels);
-    if (has_exclusions()) sign_exclusions();
+    if (needs_signatures && id_reach_ > 0) sign_bonds(levels);
+    if (has_rules) sign_exclusions();
+    if (has_bodies) survey_bodies();
   }
 
+  PairWeights weights{{},
+                      signatures_.empty() ? nullptr : signatures_.data(),
+                      id_reach_,
+                      has_bodies ? bodies_.data() : nullptr};
+  if (id_reach_ == 0 && !has_rules) return weights;
   auto method = &PairRules::look_up<true, false>;
-  if (has_exclusions())
-    method = has_bonds ? &PairRules::look_up<true, true> : &PairRules::look_up<false, true>;
-  return {[this, method](auto... arguments) { (this->*method)(arguments...); },
-          signatures_.empty() ? nullptr : signatures_.data(), id_reach_};
+  if (has_rules)
+    method = id_reach_ > 0 ? &PairRules::look_up<true, true> : &PairRules::look_up<false, true>;
+  weights.look_up = [this, method](auto... arguments) { (this->*method)(arguments...); };
+  return weights;
+}
+
+void PairRules::survey_bodies() {
+  bodies_.resize(atom->nlocal + atom->nghost);
+  const int bit = neighbor->ex_mol_bit[0];
+  for (std::size_t i = 0; i < bodies_.size(); ++i) {
+    bodies_[i] = (atom->mask[i] & bit) != 0 ? static_cast<double>(atom->molecule[i]) : NAN;
+  }
 }
 
 void PairRules::survey_bonds(int levels) {
+  if (atom->nbondtypes == 0) return;
   partners_.resize(atom->nlocal);
   tagint widest = 0;
   for (int i = 0; i < atom->nlocal; ++i) {

@@ -52,6 +52,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
   [[nodiscard]] bool has_exclusions() const;
   [[nodiscard]] bool is_excluded(Index i, Index j, const LAMMPS_NS::tagint* molecule) const;
   void survey_bonds(int levels);
+  void survey_bodies();
   void sign_bonds(int levels);
   void sign_exclusions();
   template <bool kBonds, bool kExclusions>
@@ -66,6 +67,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
   std::vector<Partners> partners_;
   std::vector<PairWeights::Signature> signatures_;
   std::vector<LAMMPS_NS::tagint> molecules_;
+  std::vector<double> bodies_;
 };
 
 }  // namespace shf

@@ -30,7 +30,8 @@ class PerAtomArrays {
     std::vector<double> numbers_;
   };
 
-  // The array starts at zero. Every rank must add and remove the same arrays.
+  // The width is a multiple of 3, and the array starts at zero. Every rank must add and remove the
+  // same arrays.
   Array& add(int width) {
     int total = width;
     for (const Array& other : arrays_) total += other.width_;
@@ -54,7 +55,7 @@ class PerAtomArrays {
   void copy(int from, int to) {
     for (Array& array : arrays_) {
       const GhostExchange::Rows rows = array.rows();
-      for (int c = 0; c < rows.width; ++c) rows[to][c] = rows[from][c];
+      for (int c = 0; c < rows.width; c += 3) set_at(rows[to] + c, 0, quad_at(rows[from] + c, 0));
     }
   }
 
