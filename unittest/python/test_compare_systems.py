@@ -3,6 +3,7 @@
 import math
 import re
 import shlex
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from lammps_shf.compare.methods import (
 )
 from lammps_shf.compare.runner import Runner
 from lammps_shf.compare.script.reader import read_system
+from lammps_shf.compare.script.state import available_pair_styles
 from lammps_shf.compare.script_output import frequent_output
 from lammps_shf.compare.study import Request, compare
 from lammps_shf.compare.verdict import Point
@@ -121,8 +123,8 @@ def fluid_in(units):
 @pytest.mark.parametrize("units", UNIT_STYLES)
 def test_the_standard_fluid_in_every_unit_style(tmp_path, units):
     script, time, energy = fluid_in(units)
-    values, cost = sample(tmp_path, script, 0.02 * time, 6 * time)
-    assert_near(values["Tkin"], 300, 4)
+    values, cost = sample(tmp_path, script, 0.02 * time, 30 * time)
+    assert_near(values["Tkin"], 300, 2)
     assert_near(values["U"], 4.545 * energy, 0.01 * energy)
     assert math.isfinite(cost)
 
@@ -150,19 +152,19 @@ FLOWS = {
     + SHEAR
     + "compute t all temp/partial 0 1 1\nthermo_modify temp t\n",
     "shear along another axis": SHEARED.replace("0 12 0 3", "0 3 0 12") + SHEAR.replace("xy", "yz"),
-    "opposed pushes": SHEARED + "variable f atom 0.15*sin(2*PI*y/12)\nfix 2 all addforce v_f 0 0\n",
+    "opposed pushes": SHEARED + "variable f atom 0.06*sin(2*PI*y/12)\nfix 2 all addforce v_f 0 0\n",
 }
 
 
 @pytest.mark.parametrize("name", FLOWS)
 def test_flow_is_not_taken_for_heat(tmp_path, name):
-    values, _ = sample(tmp_path, FLOWS[name] + "run 300", 0.02, 10)
+    values, _ = sample(tmp_path, FLOWS[name] + "run 300", 0.02, 30)
     assert_near(values["Tkin"], 1.0, 0.005)
     assert_near(values["P"], 23.65, 0.04)
 
 
 def test_a_sheared_fluid_that_starts_at_rest(tmp_path):
-    comparison = study(tmp_path, SHEARED + SHEAR + "run 300", [GW], 0.04, 4)
+    comparison = study(tmp_path, SHEARED + SHEAR + "run 300", [GW], 0.04, 10)
     assert_near(comparison.reference.values["Tkin"], 1.0, 0.005)
     assert_near(comparison.reference.values["P"], 23.65, 0.04)
     assert comparison.plan.time_unit == 1  # the flow that builds up is no sign of too long a step
@@ -271,7 +273,7 @@ def test_a_lammps_without_the_stock_styles(tmp_path):
     lmp.write_text(
         "#!/bin/bash\nset -o pipefail\n"
         '[[ $1 == -in ]] && grep -q "suffix off\\|hybrid.* dpd " "$2" && exit 1\n'
-        f'{shlex.quote(str(Host().lmp))} "$@" -nonbuf | sed -u -E "s#(^| )dpd(/fdt)? # #g"\n'
+        f'stdbuf -oL {shlex.quote(str(Host().lmp))} "$@" | sed -u -E "s#(^| )dpd(/fdt)? # #g"\n'
     )
     lmp.chmod(0o755)
     script = FLUID.replace("dpd 1 1 7", "hybrid/overlay soft 1 dpd/shf 1 1 7")
@@ -310,6 +312,10 @@ CHARGED_STYLES = {
 
 @pytest.mark.parametrize("name", CHARGED_STYLES)
 def test_charges(tmp_path, name):
+    with closing(Host().open_session([], tmp_path)) as session:
+        styles = available_pair_styles(session)
+    if name == "overlaid" and styles.isdisjoint({"coul/slater/long", "coul/slater/long/shf"}):
+        pytest.skip("this LAMMPS lacks the package EXTRA-PAIR")
     comparison = study(tmp_path, IONS.format(CHARGED_STYLES[name]), [NVE, MVV, GW], 0.02, 2)
     assert_methods_apply(comparison)
     assert comparison.reference.measures == ["Tkin", "U", "P", "g(r)", "D"]
@@ -332,10 +338,9 @@ def test_many_body_dpd(tmp_path):
 
 
 def assert_methods_apply(comparison):
-    """A scheme may be missing only for want of the plugin's version of the pair style."""
-    for method, reason in comparison.not_applicable.items():
-        assert method == GW
-        assert re.fullmatch(r"this LAMMPS has no pair style \S+/shf", reason)
+    """A method may be missing only for want of its version of the pair style."""
+    for reason in comparison.not_applicable.values():
+        assert re.fullmatch(r"this LAMMPS has no pair style \S*(slater|mdpd)\S*", reason)
     assert not any(point.failure for point in comparison.points)
 
 

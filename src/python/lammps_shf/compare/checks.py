@@ -15,7 +15,7 @@ from .inputs import Run
 from .measures import thermo_table
 from .methods import MVV, NVE, PLUGIN_NVE, SHARDLOW, Method
 from .runner import Runner
-from .script.pair_styles import DPD_STYLES
+from .script.pair_styles import DPD_STYLES, PLUGIN_STYLES
 from .script.state import available_pair_styles
 from .script.syntax import places, quote
 from .script.system import System
@@ -108,10 +108,10 @@ class Checks:
         return True
 
     def _missing_style(self, method: Method) -> str | None:
-        """The first DPD style that `method` needs and this LAMMPS lacks."""
-        styles = [word for word in self._system.pair_style.words if word in DPD_STYLES]
+        """The first pair style that `method` needs and this LAMMPS lacks."""
+        styles = [word for word in self._system.pair_style.words if word in PLUGIN_STYLES]
         if method.uses_plugin:
-            styles = [f"{style}/shf" for style in styles]
+            styles = [f"{style}/shf" for style in styles if style in DPD_STYLES]
         elif method == SHARDLOW:
             styles.append("dpd/fdt")
         return next((s for s in styles if s not in self._system.state.available_pair_styles), None)

@@ -19,7 +19,7 @@ DPD_STYLES = {
     CHARGED_DPD: 3,
     MANY_BODY_DPD: 3,
 }
-_PLUGIN_STYLES = {*DPD_STYLES, "coul/slater/long", "mdpd/rhosum"}
+PLUGIN_STYLES = {*DPD_STYLES, "coul/slater/long", "mdpd/rhosum"}
 _ACCELERATED_STYLE = re.compile(r"(.+)/(shf|omp|opt|intel|gpu|kk)")
 _COMMANDS_WITH_STYLES = ("pair_style", "pair_coeff", "pair_modify", "compute", "fix")
 
@@ -35,7 +35,7 @@ def is_hybrid(pair_style: Command) -> bool:
 
 def stock_name(word: str) -> str:
     match = _ACCELERATED_STYLE.fullmatch(word)
-    return match[1] if match and match[1] in _PLUGIN_STYLES else word
+    return match[1] if match and match[1] in PLUGIN_STYLES else word
 
 
 def with_stock_names(command: Command) -> Command:
