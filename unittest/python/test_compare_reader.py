@@ -205,6 +205,25 @@ def test_a_restart_file_gives_the_parts_of_a_hybrid(read):
     assert [str(command) for command in system.settings] == modifiers
 
 
+@pytest.mark.parametrize(
+    ("style", "numbers"),
+    [
+        ("dpd/coul/slater/long 1 0.9 7 0.25 1.5", ["25 4.5 yes 0.8"]),
+        (
+            "hybrid/overlay coul/slater/long/shf 0.25 1.5 dpd 1 1 7",
+            ["coul/slater/long/shf", "dpd 25 4.5"],
+        ),
+    ],
+)
+def test_a_restart_file_gives_a_charged_style(read, style, numbers):
+    forces = "".join(f"pair_coeff 1 1 {words}\n" for words in numbers)
+    charges = "set atom 1 charge 1\nset atom 2 charge -1\n"
+    before = f"atom_style charge\n{BOX}{charges}pair_style {style}\n{forces}kspace_style ewald 0.01"
+    system = read_back(read, before, "kspace_style ewald 0.01\n" + forces * ("hybrid" in style))
+    assert str(system.pair_style) == f"pair_style {style}".replace("/shf", "")
+    assert coefficients(system) == forces.replace("/shf", "").splitlines()
+
+
 def test_an_unreadable_style_in_a_restart_file_is_named(read):
     forces = "pair_coeff 1 1 dpd 25 4.5\npair_coeff 1 1 zero\n"
     with pytest.raises(CompareError, match="line 12: .*'zero'.*repeat the 'pair_style'"):

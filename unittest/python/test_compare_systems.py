@@ -3,7 +3,6 @@
 import math
 import re
 import shlex
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +26,6 @@ from lammps_shf.compare.methods import (
 )
 from lammps_shf.compare.runner import Runner
 from lammps_shf.compare.script.reader import read_system
-from lammps_shf.compare.script.state import available_pair_styles
 from lammps_shf.compare.script_output import frequent_output
 from lammps_shf.compare.study import Request, compare
 from lammps_shf.compare.verdict import Point
@@ -312,11 +310,7 @@ CHARGED_STYLES = {
 
 @pytest.mark.parametrize("name", CHARGED_STYLES)
 def test_charges(tmp_path, name):
-    with closing(Host().open_session([], tmp_path)) as session:
-        styles = available_pair_styles(session)
-    if name == "overlaid" and styles.isdisjoint({"coul/slater/long", "coul/slater/long/shf"}):
-        pytest.skip("this LAMMPS lacks the package EXTRA-PAIR")
-    comparison = study(tmp_path, IONS.format(CHARGED_STYLES[name]), [NVE, MVV, GW], 0.02, 2)
+    comparison = study(tmp_path, IONS.format(CHARGED_STYLES[name]), [NVE, SHADOW], 0.02, 2)
     assert_methods_apply(comparison)
     assert comparison.reference.measures == ["Tkin", "U", "P", "g(r)", "D"]
     assert_temperature(comparison, 1.0)
@@ -330,7 +324,7 @@ def test_many_body_dpd(tmp_path):
         """
     script = "atom_style mdpd\n" + FLUID.replace("0 4", "0 3").replace("192", "165")
     script = re.sub("pair_style.*\npair_coeff.*", forces, script) + "timestep 0.005\nrun 800"
-    comparison = study(tmp_path, script, [NVE, MVV, GW], 0.01, 2)
+    comparison = study(tmp_path, script, [MVV, SHADOW], 0.01, 2)
     assert_methods_apply(comparison)
     assert comparison.reference.measures == ["Tkin", "P", "g(r)", "D"]
     assert "too short" in plots.against_step(comparison).axes[3].get_title()
@@ -338,9 +332,11 @@ def test_many_body_dpd(tmp_path):
 
 
 def assert_methods_apply(comparison):
-    """A method may be missing only for want of its version of the pair style."""
-    for reason in comparison.not_applicable.values():
-        assert re.fullmatch(r"this LAMMPS has no pair style \S*(slater|mdpd)\S*", reason)
+    """Only a stock method may be missing, and only for want of a package."""
+    for method, reason in comparison.not_applicable.items():
+        assert not method.uses_plugin
+        assert reason == "this LAMMPS has no pair style coul/slater/long"
+    assert comparison.reference_run.method.fix == "shf shadow drag implicit"
     assert not any(point.failure for point in comparison.points)
 
 
