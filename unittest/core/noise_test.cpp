@@ -58,6 +58,7 @@ TEST(Noise, IsUncorrelatedAcrossSeedsStepsPairsAndStreams) {
   const std::vector<Change> changes = {
       [](auto& key, auto&) { ++key.seed; },
       [](auto& key, auto&) { ++key.instance; },
+      [](auto& key, auto&) { key.salt += 2; },
       [](auto& key, auto&) { key.stream = Stream::kPairFirstHalf; },
       [](auto&, auto& counter) { ++counter.draw; },
       [](auto&, auto& counter) { counter.draw += 1ULL << 32U; },
@@ -66,15 +67,15 @@ TEST(Noise, IsUncorrelatedAcrossSeedsStepsPairsAndStreams) {
       [](auto&, auto& counter) { ++counter.image; },
       [](auto& key, auto& counter) { ++key.seed, --counter.draw; },
   };
-  for (std::size_t c = 0; c < changes.size(); ++c) {
+  for (std::size_t c = 0; c < 2 * changes.size(); ++c) {  // for either generator
     double product = 0;
     double product_of_squares = 0;
     for (std::uint32_t n = 0; n < kSamples; ++n) {
-      NoiseKey key{11};
+      NoiseKey key{11, Stream::kPair, 0, c < changes.size() ? 0U : 5U};
       NoiseCounter counter{n % 500, 600, 1 + n / 500};
-      const double first = gaussians(key, counter)[0];
-      changes[c](key, counter);
-      const double second = gaussians(key, counter)[0];
+      const double first = lone_gaussian(key, counter);
+      changes[c % changes.size()](key, counter);
+      const double second = lone_gaussian(key, counter);
       product += first * second;
       product_of_squares += (first * first - 1) * (second * second - 1) / 2;
     }

@@ -116,6 +116,27 @@ TEST(Continuation, FromAFileWrittenDuringARun) {
   }
 }
 
+// Beside fix deform, LAMMPS writes some atoms wrapped but with their old image flags.
+TEST(Continuation, UnderShearFromAFileWrittenDuringARun) {
+  const TemporaryDirectory directory;
+  const std::string file = directory.path("restart.");
+  for (const char* scheme : {"shadow", "ba"}) {
+    const std::string fixes =
+        SchemeCase{scheme}.fix() + "fix shear all deform 1 xy erate 0.3 remap v\n";
+    Simulation whole;
+    Model::mixture().load_into(whole);
+    whole.run("change_box all triclinic\nneigh_modify check no\n" + fixes + "restart 1 " + file +
+              "*\nrun 12");
+    for (int step = 1; step < 12; ++step) {
+      Simulation reader(2);
+      reader.run("read_restart " + file + std::to_string(step) + "\nneigh_modify check no\n" +
+                 fixes + "run 12 upto");
+      EXPECT_LT(max_difference(reader.per_atom("v"), whole.per_atom("v")), kTolerance)
+          << scheme << step;
+    }
+  }
+}
+
 // A chain of queued jobs may open a file and write it again without a step.
 TEST(Continuation, FromAFileThatWasOnlyOpenedAndWrittenAgain) {
   const TemporaryDirectory directory;

@@ -128,7 +128,7 @@ TEST_P(Shadow, NoAtomIsSeenBehindAPiston) {
   EXPECT_GE(simulation_.value("min(f_gaps)"), 0);
 }
 
-TEST_P(Shadow, ContinuesExactlyBesideRigidBodiesAndUnderShear) {
+TEST_P(Shadow, ContinuesExactlyBesideOtherIntegrators) {
   const std::string guests =
       "region ball sphere 2.5 2 2 1.2\ngroup guests region ball\ngroup hosts subtract all guests\n";
   const std::string file = directory_.path("restart");
@@ -142,14 +142,6 @@ TEST_P(Shadow, ContinuesExactlyBesideRigidBodiesAndUnderShear) {
       EXPECT_LT(max_difference(phase_point(simulation_), phase_point(whole)), 1e-8)
           << drag << other;
     }
-  }
-  const std::string fixes = kShadow + "fix shear all deform 1 xy erate 0.3 remap v\n";
-  Simulation whole;
-  whole.run(fluid("prism 0 5 0 4.5 0 4 0 0 0") + kDpd + fixes + "timestep 0.05\nrestart 1 " + file +
-            ".*\nrun 12");
-  for (const std::string step : {"2", "4", "6", "8"}) {
-    simulation_.run("clear\nread_restart " + file + "." + step + "\n" + fixes + "run 12 upto");
-    EXPECT_LT(max_difference(simulation_.per_atom("v"), whole.per_atom("v")), 1e-8) << step;
   }
 }
 

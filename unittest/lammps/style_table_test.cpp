@@ -39,8 +39,10 @@ const std::vector<Kind> kKinds = {
     {kCorrected, "ab1"}, {kIndependentNoise, "gw noise independent"}, {kMidpoint, "ba"}};
 
 const StyleRow& row_of(const FixScene& scene) {
-  const StyleRow* row = find_style("fix", scene.style);
-  return row != nullptr ? *row : *find_style("bond", scene.style);
+  for (const char* category : {"fix", "bond"}) {
+    if (const StyleRow* row = find_style(category, scene.style)) return *row;
+  }
+  return *find_style("pair", scene.style);
 }
 
 std::string system_of(const FixScene& scene) {
@@ -53,6 +55,10 @@ std::string system_of(const FixScene& scene) {
   } else if (scene.system == S::kChannel) {
     script = "boundary p p sf\n" + fluid() + "change_box all z final -6 6 boundary p p f\n";
     if (scene.style == "wall/piston") script = "boundary p p s\n" + fluid();
+  } else if (scene.style == "bpm/spring") {
+    script = "newton on off\natom_style bond\n" +
+             box(kBlock, "bond/types 1 extra/bond/per/atom 12 extra/special/per/atom 99") +
+             kRandomAtoms + kMassesAndVelocities;
   } else if (scene.style == "mvv/dpd") {
     script = "atom_style mdpd\n" + fluid();
   } else {
@@ -162,11 +168,11 @@ INSTANTIATE_TEST_SUITE_P(Table, ListedStyle, testing::ValuesIn(fix_scenes()), []
   return name;
 });
 
-TEST(StyleTable, HasASceneForEachFixThatItCallsWorking) {
+TEST(StyleTable, HasASceneForEachStyleThatItCallsWorking) {
   std::set<std::string> scenes;
   for (const FixScene& scene : fix_scenes()) scenes.insert(scene.style);
   for (const StyleRow& row : style_table()) {
-    if (row.category != "fix" || row.role == Role::kUnchecked) continue;
+    if (row.category == "compute" || row.role == Role::kUnchecked) continue;
     for (const std::string& name : row.names()) EXPECT_EQ(scenes.count(name), 1) << name;
   }
 }

@@ -148,7 +148,7 @@ TEST_P(Dimers, NoiseCovarianceIsTwiceTheTemperatureTimesTheFrictionMatrix) {
 
 TEST_P(Dimers, ABondWeightScalesDragAndItsRootScalesNoise) {
   const std::string bond = "create_bonds many all all 1 0 0.7\nspecial_bonds lj 0.25 1 1\n";
-  for (const std::string& search : {std::string(), kOnTheList}) {
+  for (const std::string& search : {std::string(), std::string("neigh_modify once yes\n")}) {
     for (const bool is_noise : {true, false}) {
       Simulation simulation(1, kSuffix);
       simulation.run(start(is_noise ? 1 : 0) + search +

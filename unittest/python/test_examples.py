@@ -15,7 +15,7 @@ from lammps_shf.examples import lammps_run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 EXACT_ENERGY = 4.545  # Monte Carlo; see examples/reference/reference.csv
-VISCOSITY = 0.85  # stock LAMMPS; see doc/validation.md
+VISCOSITY = 0.85  # see doc/validation.md
 
 
 def summary(folder):
@@ -41,14 +41,38 @@ def test_the_index_names_every_folder():
     assert set(re.findall(r"^\| \[(\w+)\]", index, re.MULTILINE)) == folders
 
 
-def test_fluid_is_hotter_in_its_configuration_than_in_its_velocities():
+def test_fluid_is_accurate_under_shadow_and_not_under_the_algorithm_of_fix_nve():
     result = averages("fluid/in.fluid", steps=200)
-    assert result == approx({"Tkin": 1.010, "Tconf": 1.091, "U/N": 4.592}, abs=0.025)
+    assert result == approx({"Tkin": 1.004, "Tconf": 1.003, "U/N": 4.546}, abs=0.025)
+    assert averages("fluid/in.fluid", steps=200, scheme="gw lambda 0.5")["Tconf"] > 1.27
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "expected"),
+    [
+        ("melt", {"molecule": EXAMPLES / "melt/chain.mol"}, {"radius": (@r@, 0.04)}),
+        ("bilayer", {"molecule": EXAMPLES / "bilayer/lipid.mol"}, {"thickness": (@t@, 0.12)}),
+        ("electrolyte", {}, {"coulomb": (@c@, 0.04), "pressure": (@p@, 0.12)}),
+        ("slab", {}, {"density": (@d@, 0.1), "tension": (@s@, 1.5)}),
+    ],
+)
+def test_a_short_run_is_near_the_result_of_a_short_step(name, settings, expected):
+    result = averages(f"{name}/in.{name}", settle=500, steps=400, **settings)
+    assert result["Tkin"] == approx(1, abs=0.03)
+    for measure, (value, tolerance) in expected.items():
+        assert result[measure] == approx(value, abs=tolerance)
+
+
+def test_validation_has_a_row_for_each_step():
+    run = script("validation/compare.py", "mixture", "--scale", "0.002")
+    temperatures = [float(cell) for cell in re.findall(r"` \| \S+ \| (\S+)", run.stdout)]
+    assert temperatures[1:] == approx([1.005, 1.004, 1.127], abs=0.04), run.stderr
+    assert "no system 'soup'" in script("validation/compare.py", "soup").stderr
 
 
 def test_high_friction_stays_accurate():
     result = averages("friction/in.friction", steps=150)
-    assert result == approx({"Tkin": 1.018, "Tconf": 1.007, "U/N": EXACT_ENERGY}, abs=0.04)
+    assert result == approx({"Tkin": 1.0, "Tconf": 1.003, "U/N": EXACT_ENERGY}, abs=0.04)
 
 
 def test_mixture_stays_demixed_under_tension():
@@ -81,14 +105,14 @@ def test_viscosity_inputs_print_it():
     for name in ("in.shear", "in.poiseuille"):
         result = averages(f"viscosity/{name}", time=10, settle=3)
         assert result["viscosity"] == approx(VISCOSITY, abs=0.14)
-        assert result["Tkin"] == approx(1.015, abs=0.025)
+        assert result["Tkin"] == approx(1.01, abs=0.025)
 
 
 def test_viscosity_comparison_covers_every_scheme():
     run = script("viscosity/compare.py", "--time", "4", "--settle", "1")
     found = [float(value) for value in re.findall(r"(\d\.\d+) \(\d\.\d+\)", run.stdout)]
-    assert len(found) == 15, run.stderr
-    assert found == approx([VISCOSITY] * 15, abs=0.32)
+    assert len(found) == 17, run.stderr
+    assert found == approx([VISCOSITY] * 17, abs=0.32)
     assert np.mean(found) == approx(VISCOSITY, abs=0.07)
 
 

@@ -61,7 +61,7 @@ Scenes forces() {
     return on("all", command + " units box", "", "", FixScene::kChannel);
   };
   const std::string molecules = "compute chains all chunk/atom molecule\n";
-  FixScene external = on_all("external pf/array 1", "", "pe");
+  FixScene external = on_all("external pf/array 1", "", "pe");  // with forces of zero
   return {
       on_all("accelerate/cos 30"),
       on_all("addforce v_push 0 0", "variable push atom 30*sin(y)"),
@@ -145,6 +145,15 @@ Scenes movers() {
   };
 }
 
+FixScene contacts(const std::string& style, const std::string& settings,
+                  const std::string& coefficients) {
+  return {style,
+          "pair_style hybrid/overlay dpd 0 1 1 " + style + settings +
+              "\npair_coeff * * dpd 25 4.5\npair_coeff 1 2 dpd 35 6\npair_coeff * * " + style +
+              coefficients,
+          "", FixScene::kSpheres};
+}
+
 Scenes others() {
   const std::string ramp = "variable strength equal ramp(25,100)";
   const std::string everywhere = "region everywhere block 0 5 0 4.5 0 4";
@@ -182,7 +191,7 @@ Scenes others() {
       on_all("temp/rescale 10 5 5 0.01 1"),
       on_all("thermal/conductivity 80 z 4 swap 1", "", "f_it"),
       on_all("viscosity 40 x z 4 swap 5"),
-      on_all("wall/flow x 5 1 7 2 1 3 units box", "velocity all set 10 0 0 sum yes"),
+      on_all("wall/flow x 5 1e-6 7 2 1 3 units box", "velocity all set 10 0 0 sum yes"),
       {"SRP", R"(
         set group all type 1
         pair_style hybrid dpd 0 1 1 srp 0.8 1 mid
@@ -190,17 +199,24 @@ Scenes others() {
         pair_coeff 1 2 none
         pair_coeff 2 2 srp 40
       )"},
-      {"NEIGH_HISTORY", R"(
-        pair_style hybrid/overlay dpd 0 1 1 gran/hooke/history 30 NULL 1 NULL 0.5 0
-        pair_coeff * * dpd 25 4.5
-        pair_coeff * * gran/hooke/history
-      )",
-       "", FixScene::kSpheres},
+      contacts("gran/hooke/history", " 30 NULL 1 NULL 0.5 0", ""),
+      contacts("gran/hertz/history", " 90 NULL 1 NULL 0.5 0", ""),
+      contacts("granular", "", " hooke 30 0.1 tangential linear_history 20 1 0.5"),
+      {"bpm/spring", R"(
+        bond_style zero
+        bond_coeff 1
+        special_bonds lj/coul 0 1 1
+        create_bonds many all all 1 0.4 0.6
+        bond_style bpm/spring
+        bond_coeff 1 200 0.1 0
+        special_bonds lj 0 1 1 coul 1 1 1
+      )"},
       {"quartic", R"(
-        special_bonds lj/coul 1 1 1
+        special_bonds lj/coul 0 1 1
         delete_bonds all multi remove special
         angle_style none
         create_bonds many all all 1 1.1 1.11
+        special_bonds lj/coul 1 1 1
         bond_style quartic
         bond_coeff 1 100 -0.3 0.2 1.13 1
       )",

@@ -1,4 +1,4 @@
-// A few lines of input for each fix that the table of other styles calls working.
+// A few lines of input for each style that the table of other styles calls working.
 #pragma once
 
 #include <string>

@@ -111,7 +111,7 @@ void FixShf::init() {
 
 void FixShf::setup_pre_force(int vflag) {
   if (update->whichflag != 1) return;
-  const StateChecksum present = present_checksum();
+  const StateChecksum present = present_checksum(AtomsAs::kTheyAre);
   friction_check_.expect(present.settings);
   stepper_->begin_run(!checksum_.matches(present));
   pre_force(vflag);
@@ -159,19 +159,19 @@ void FixShf::final_integrate() {
 }
 
 void FixShf::post_run() {
-  if (update->whichflag == 1) take_stock();
+  if (update->whichflag == 1) take_stock(AtomsAs::kTheyAre);
 }
 
-StateChecksum FixShf::present_checksum() const {
+StateChecksum FixShf::present_checksum(AtomsAs as) const {
   Fingerprint settings;
   stepper_->add_settings_to(settings);
   for (const PairDpd* pair : pairs_) pair->add_coefficients_to(settings);
-  return StateChecksum::of(lmp, groupbit, settings);
+  return StateChecksum::of(lmp, groupbit, settings, as);
 }
 
-void FixShf::take_stock() {
+void FixShf::take_stock(AtomsAs as) {
   if (pairs_.empty() || history_.empty()) return;
-  checksum_ = stepper_->has_history() ? present_checksum() : StateChecksum();
+  checksum_ = stepper_->has_history() ? present_checksum(as) : StateChecksum();
 }
 
 double FixShf::compute_vector(int n) {
@@ -184,7 +184,7 @@ double FixShf::memory_usage() {
 }
 
 void FixShf::write_restart(FILE* file) {
-  if (update->whichflag == 1) take_stock();
+  if (update->whichflag == 1) take_stock(AtomsAs::kWritten);
   if (comm->me != 0) return;
   RecordWriter record(kFormat);
   record.put(checksum_);

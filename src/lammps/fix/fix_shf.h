@@ -75,8 +75,8 @@ class FixShf : public LAMMPS_NS::Fix {
   // Other fixes call the pair style too, for their own ends.
   enum class Forces { kNotOurs, kDue, kUnderWay };
 
-  [[nodiscard]] StateChecksum present_checksum() const;
-  void take_stock();
+  [[nodiscard]] StateChecksum present_checksum(AtomsAs as) const;
+  void take_stock(AtomsAs as);
 
   SchemeOptions options_;
   GhostExchange ghosts_;

@@ -34,14 +34,18 @@ BoundaryFlow BoundaryFlow::of(LAMMPS_NS::LAMMPS* lmp) {
   return flow;
 }
 
-StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, int marked_group_bit) {
+StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, AtomsAs as,
+                       int marked_group_bit) {
   const LAMMPS_NS::Atom& atom = *lmp->atom;
   StateSums state;
   for (int i = 0; i < atom.nlocal; ++i) {
+    std::array position = {atom.x[i][0], atom.x[i][1], atom.x[i][2]};
+    if (as == AtomsAs::kWritten && lmp->modify->restart_pbc_any != 0)
+      lmp->domain->remap(position.data());
     const bool is_sheared = (atom.mask[i] & flow.group_bit) != 0;
     state.add(
         static_cast<std::uint32_t>(atom.tag[i]),
-        unwrapped(atom.x[i], atom.image[i], lmp->domain->h),
+        unwrapped(position.data(), atom.image[i], lmp->domain->h),
         is_sheared ? unwrapped(atom.v[i], atom.image[i], flow.rate.data()) : quad_at(atom.v[i], 0),
         mass_of(atom, i), atom.type[i], (atom.mask[i] & marked_group_bit) != 0);
   }
@@ -50,12 +54,13 @@ StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, int mar
   return state;
 }
 
-StateChecksum StateChecksum::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings) {
+StateChecksum StateChecksum::of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings,
+                                AtomsAs as) {
   settings.add(lmp->update->dt);
   settings.add(lmp->force->special_lj);
   settings.add(lmp->atom->natoms);
   settings.add(lmp->atom->nbonds);
-  return {settings.value(), sum_up_atoms(lmp, BoundaryFlow::of(lmp), group_bit)};
+  return {settings.value(), sum_up_atoms(lmp, BoundaryFlow::of(lmp), as, group_bit)};
 }
 
 }  // namespace shf

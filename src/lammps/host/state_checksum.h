@@ -19,8 +19,13 @@ struct BoundaryFlow {
   static BoundaryFlow of(LAMMPS_NS::LAMMPS* lmp);
 };
 
+// Beside fix deform, a restart file has the atoms wrapped into the box with no change of image
+// flags.
+enum class AtomsAs : std::uint8_t { kTheyAre, kWritten };
+
 // Collective. Wrapping atoms into the box does not change the sums; leaving the marked group does.
-StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, int marked_group_bit = 0);
+StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow,
+                       AtomsAs as = AtomsAs::kTheyAre, int marked_group_bit = 0);
 
 // The state that a scheme's history belongs to. If anything differs when the next run starts, the
 // history is stale.
@@ -29,7 +34,7 @@ struct StateChecksum {
   StateSums atoms;
 
   // Collective. `settings` has the scheme and the coefficients; the time step and more are added.
-  static StateChecksum of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings);
+  static StateChecksum of(LAMMPS_NS::LAMMPS* lmp, int group_bit, Fingerprint settings, AtomsAs as);
 
   [[nodiscard]] bool matches(const StateChecksum& other) const {
     return settings == other.settings && atoms.matches(other.atoms);

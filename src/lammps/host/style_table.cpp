@@ -10,7 +10,8 @@ namespace {
 
 constexpr unsigned kEveryScheme = ~0U;
 constexpr std::string_view kUseOnePass = "use fix shf shadow or gw";
-constexpr std::string_view kUseStock = "leave out fix shf";
+constexpr std::string_view kUseGw = "use fix shf gw";
+constexpr std::string_view kUseStock = "use one of LAMMPS's integrators in place of fix shf";
 
 bool starts_with(std::string_view text, std::string_view part) {
   return text.substr(0, part.size()) == part;
@@ -70,9 +71,9 @@ const std::vector<StyleRow>& style_table() {
        "its atoms need one of those integrators", kUseOnePass},
       {"fix", "hmc langevin(gjf) pimd* shardlow tmd", Role::kUnchecked, kEveryScheme,
        "it is built on the steps of LAMMPS's own integrators", kUseStock},
-      {"fix", "ttm/*", Role::kUnchecked, kMidpoint,
-       "it reckons its work from a velocity in the middle of the kick", kUseOnePass},
-      {"fix", "NEIGH_HISTORY", Role::kBystander, kMidpoint,
+      {"fix", "ttm/*", Role::kUnchecked, kMidpoint | kShadow | kImplicitShadow,
+       "it reckons its work from a velocity in the middle of the kick", kUseGw},
+      {"fix", "NEIGH_HISTORY", Role::kUnchecked, kMidpoint,
        "a second evaluation of the forces would corrupt the contact history", kUseOnePass},
       {"fix",
        "acks2/* add/heat addtorque/* alchemy align/self amoeba/* append/atoms atc baoab bocs "
@@ -85,11 +86,15 @@ const std::vector<StyleRow>& style_table() {
        "settorque/atom sgcmc smd/* sph* srd surface/* tdpd/source temp/rescale/eff tfmc tgnpt/* "
        "tgnvt/* ti/spring tune/kspace viscous/* wall/* */apip",
        Role::kUnchecked},
-      {"bond", "bpm/* quartic rheo/shell", Role::kBystander, kMidpoint,
+      {"bond", "bpm/spring quartic", Role::kBystander, kMidpoint,
        "a second evaluation of the forces would break more bonds", kUseOnePass},
+      {"bond", "bpm/* rheo/shell", Role::kUnchecked, kMidpoint,
+       "a second evaluation of the forces would break more bonds", kUseGw},
+      {"pair", "gran/hertz/history gran/hooke/history granular", Role::kBystander, kMidpoint,
+       "a second evaluation of the forces would corrupt the contact history", kUseOnePass},
       {"pair",
        "dsmc lubricateU* peri/* rheo* smd/* sph/heatconduction sph/idealgas sph/lj sph/taitwater*",
-       Role::kUnchecked, kMidpoint, "each evaluation of the forces changes its state", kUseOnePass},
+       Role::kUnchecked, kMidpoint, "each evaluation of the forces changes its state", kUseGw},
       {"pair", "dpd dpd/coul/slater/long dpd/ext dpd/ext/tstat dpd/tstat mdpd", Role::kUnchecked,
        kEveryScheme, "the scheme cannot drive the drag of a stock style",
        "use {}/shf, which '-sf shf' makes of plain {}"},
@@ -97,7 +102,7 @@ const std::vector<StyleRow>& style_table() {
        "the plugin has no version of it, so it runs at stock speed even under '-sf shf'",
        kUseStock},
       {"compute", "pe/tally pe/mol/tally", Role::kObserver, ~kOnePass,
-       "it would not see the energy that the scheme reports", "use fix shf gw"},
+       "it would not see the energy that the scheme reports", kUseGw},
       {"compute", "*/tally", Role::kObserver,
        kCorrected | kIndependentNoise | kMidpoint | kImplicitShadow,
        "it sees one force evaluation a step, and the scheme has more", kUseOnePass},

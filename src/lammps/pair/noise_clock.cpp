@@ -42,17 +42,17 @@ void NoiseClock::init() {
   saved_.stage = kStarted;
 }
 
-NoiseClock::Saved NoiseClock::paused() const {
+NoiseClock::Saved NoiseClock::paused(AtomsAs as) const {
   Saved saved = saved_;
   if (update->whichflag != 1 || saved.stage == kUnstarted) return saved;
   saved.stage = kPaused;
   saved.flow = BoundaryFlow::of(lmp);
-  saved.atoms = sum_up_atoms(lmp, saved.flow);
+  saved.atoms = sum_up_atoms(lmp, saved.flow, as);
   return saved;
 }
 
 void NoiseClock::post_run() {
-  saved_ = paused();
+  saved_ = paused(AtomsAs::kTheyAre);
 }
 
 // One draw for each step, or for each frame of a rerun. A run's first evaluation repeats the last
@@ -76,7 +76,7 @@ void NoiseClock::resume_unsalted(std::uint64_t draw) {
 
 void NoiseClock::write_restart(FILE* file) {
   RecordWriter record(kFormat);
-  record.put(paused());
+  record.put(paused(AtomsAs::kWritten));
   if (comm->me == 0) write_fix_record(record, file);
 }
 

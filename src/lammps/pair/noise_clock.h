@@ -52,7 +52,7 @@ class NoiseClock : public LAMMPS_NS::Fix {
     StateSums atoms;
   };
 
-  [[nodiscard]] Saved paused() const;
+  [[nodiscard]] Saved paused(AtomsAs as) const;
 
   Saved saved_;
   std::pair<LAMMPS_NS::bigint, double> time_of_draw_;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <stdexcept>
 #include <utility>
 
@@ -103,6 +104,20 @@ double** PairShf::expose(Member member) {
   return matrix;
 }
 
+// The search has one grid, and its work grows with the cube of the longest cutoff.
+bool PairShf::has_very_unequal_cutoffs() const {
+  constexpr double kLargestRatio = 4.5;
+  double shortest = std::numeric_limits<double>::max();
+  double longest = 0;
+  for (int i = 1; i <= atom->ntypes; ++i) {
+    const double own = coefficients_[index(i, i)].cutoff;
+    if (own > 0) shortest = std::min(shortest, own);
+    for (int j = i; j <= atom->ntypes; ++j)
+      longest = std::max(longest, coefficients_[index(i, j)].cutoff);
+  }
+  return longest / kLargestRatio > shortest;
+}
+
 void PairShf::init_style() {
   if (atom->tag_enable == 0) {
     error->all(FLERR, "Pair style {} tells pairs apart by atom IDs: remove 'atom_modify id no'",
@@ -120,6 +135,10 @@ void PairShf::init_style() {
   forget_tables();
 
   list_reason_ = terms_[0]->rules.reason_for_lammps_list();
+  if (has_own_search() && neighbor->style > LAMMPS_NS::Neighbor::BIN &&
+      has_very_unequal_cutoffs()) {
+    list_reason_ = "neighbor multi with very unequal cutoffs (for which the list is the faster)";
+  }
   if (!has_own_search()) {
     neighbor->add_request(this, needs_full_list_ ? LAMMPS_NS::NeighConst::REQ_FULL : 0);
   }

@@ -100,6 +100,7 @@ class PairShf : public LAMMPS_NS::Pair {
     return pick(coefficients_[index(i, j)]);
   }
   void check_reach(int i, int j) const;
+  [[nodiscard]] bool has_very_unequal_cutoffs() const;
   void allocate();
   ForceJob conservative_job(Term& term);
   void apply_lammps_list(Term& term, const ForceJob& job);
