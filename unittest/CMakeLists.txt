@@ -65,7 +65,7 @@ list(APPEND environment ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4
                         UBSAN_OPTIONS=print_stacktrace=1)
 if(SHF_SANITIZE)  # long averages would take ten times longer
   list(APPEND environment "GTEST_FILTER=-PaperFluid.*:Baths/*:RigidBodies.*:*ConvergesToStock/*:\
-*ShearGives*:*BerendsenReaches*:*OpenIdealGas*")
+*ShearGives*:*BerendsenReaches*:*OpenIdealGas*:FrictionWarning.Comes*:FrictionWarning.IsSilent*")
 endif()
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

@@ -113,7 +113,7 @@ def main() -> None:
         fail(fault)
     if misses:
         sys.exit(f"MISSED by more than {ALLOWED} standard errors: {', '.join(misses)}")
-    print(f"At dt {CASES[0].dt}, {CASES[0].fix} agrees within {ALLOWED} standard errors (in brackets)")
+    print(f"{CASES[0].fix} at dt {CASES[0].dt} agrees within {ALLOWED} standard errors")
 
 
 if __name__ == "__main__":

@@ -271,6 +271,21 @@ TEST_P(EveryFamily, ADynamicGroupIsHeldLikeItsRegion) {
   expect_same_motion(by_group, by_region);
 }
 
+// Members move as under fix nve, and the others stand still.
+TEST_P(EveryFamily, ItsOwnGroupMayBeDynamic) {
+  const std::string start = kCold + fluid() + kDpd + R"(
+    variable early atom (step<40)==(type==1)
+    group some dynamic all var early every 1
+    timestep 0.0005
+  )";
+  Simulation stock(WithoutPlugin{}, 2);
+  stock.run(start + "fix move some nve\nrun 80");
+  Simulation ours(2, kSuffix);
+  ours.run(start + fix("some") + "run 80");
+  EXPECT_LT(max_difference(ours.per_atom("xu"), stock.per_atom("xu")), 0.003);
+  EXPECT_LT(typical_difference(ours.per_atom("v"), stock.per_atom("v")), 0.01);
+}
+
 TEST_P(EveryFamily, OutputDoesNotKeepFixBalanceFromItsTurn) {
   Simulation simulation(2, kSuffix);
   simulation.run(kWarm + "boundary p p f\nprocessors 1 1 2\n" + fluid("block 0 5 0 5 0 8") + kDpd +

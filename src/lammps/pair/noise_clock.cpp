@@ -31,7 +31,7 @@ void NoiseClock::init() {
   if (saved_.stage == kUnstarted) {
     saved_.draw = update->ntimestep;
     saved_.salt = saved_.later_salt = noise_salt(sum_up_atoms(lmp, {}), partition, 0);
-  } else if (saved_.stage == kPaused) {
+  } else if (saved_.stage == kPaused && saved_.salt != 0) {  // unsalted noise stays so
     const StateSums atoms = sum_up_atoms(lmp, saved_.flow);
     const bool is_new_replica = universe->nworlds > 1 && partition != saved_.partition;
     if (is_new_replica || !saved_.atoms.matches(atoms)) {
