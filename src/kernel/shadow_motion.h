@@ -24,7 +24,8 @@ struct ShadowState {
 bool resume_and_drift(const Movers& movers, const ShadowState& state, double h, double stretch,
                       double speed_limit);
 
-// From q and w to the next x and v. Both return whether the velocities' components are within the limit.
+// From q and w to the next x and v. Both return whether the velocities' components are within the
+// limit.
 bool kick_and_report(const Movers& movers, const ShadowState& state, double h, double speed_limit);
 
 }  // namespace shf

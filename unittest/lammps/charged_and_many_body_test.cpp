@@ -140,7 +140,8 @@ class ChargedOrManyBody : public testing::TestWithParam<System> {
   void SetUp() override {
     Simulation builder(1, chain_.flags({"-sf", "shf"}));
     builder.run(GetParam().atoms + GetParam().style + kNve +
-                "run 300\nunfix move\nkspace_style none\npair_style none\nwrite_restart " + file("start"));
+                "run 300\nunfix move\nkspace_style none\npair_style none\nwrite_restart " +
+                file("start"));
   }
 
   [[nodiscard]] std::string file(const std::string& name) const { return directory_.path(name); }
@@ -184,7 +185,8 @@ TEST_P(ChargedOrManyBody, GrootWarrenAtOneHalfIsFixNve) {
 TEST_P(ChargedOrManyBody, ShadowReportsTheEnergyOfItsPositions) {
   for (const std::string& search : {std::string(), kOnAnyList}) {
     Simulation ours(2, warm_);
-    ours.run(start() + kObservers + search + "thermo_modify norm no\nfix move all shf shadow\nrun 200\ntimestep 0.02\nrun 100");
+    ours.run(start() + kObservers + search +
+             "thermo_modify norm no\nfix move all shf shadow\nrun 200\ntimestep 0.02\nrun 100");
     const double energy = ours.value("pe");
     EXPECT_NEAR(ours.value("c_total[1]"), energy,
                 1e-3 * std::abs(energy));  // kspace's is approximate

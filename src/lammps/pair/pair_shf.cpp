@@ -110,7 +110,8 @@ bool PairShf::has_very_unequal_cutoffs() const {
   constexpr double kLargestRatio = 4.5;
   double shortest = std::numeric_limits<double>::max();
   double longest = 0;
-  for (int i = 1; allocated != 0 && i <= atom->ntypes; ++i) { const double own = coefficients_[index(i, i)].cutoff;
+  for (int i = 1; allocated != 0 && i <= atom->ntypes; ++i) {
+    const double own = coefficients_[index(i, i)].cutoff;
     if (own > 0) shortest = std::min(shortest, own);
     for (int j = i; j <= atom->ntypes; ++j)
       longest = std::max(longest, coefficients_[index(i, j)].cutoff);
@@ -138,7 +139,8 @@ void PairShf::init_style() {
   // All sub-styles of a hybrid choose alike, since fix shf treats their ghosts alike.
   const std::vector<PairShf*> siblings = pair_styles_of_type<PairShf>(force);
   if (has_own_search() && neighbor->style > LAMMPS_NS::Neighbor::BIN &&
-      std::any_of(siblings.begin(), siblings.end(), std::mem_fn(&PairShf::has_very_unequal_cutoffs))) {
+      std::any_of(siblings.begin(), siblings.end(),
+                  std::mem_fn(&PairShf::has_very_unequal_cutoffs))) {
     list_reason_ = "neighbor multi with very unequal cutoffs (for which the list is the faster)";
   }
   if (!has_own_search()) {

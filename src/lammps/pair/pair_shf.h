@@ -64,7 +64,7 @@ class PairShf : public LAMMPS_NS::Pair {
   // The search may be given a wider range, and a recording to keep its pairs in.
   void apply(Term& term, ForceJob& job) { apply(term, job, term.range, nullptr); }
   void apply(Term& term, ForceJob& job, const SearchRange& range, PairRecording* to_record);
-  void apply_recorded(Term& term, ForceJob& job, PairRecording& recording);
+  static void apply_recorded(Term& term, ForceJob& job, PairRecording& recording);
   // Lets the compute styles of the TALLY package see the pairs.
   void show_to_tally_computes(Tally& tally, bool is_coulomb);
   // Call it first in `compute`.
