@@ -101,7 +101,7 @@ TEST(FreshNoise, KeepsALoopOverDataFilesWarm) {
   simulation.run(fluid() + "write_data " + file);
   std::vector<double> temperatures;
   for (int segment = 0; segment < 80; ++segment) {
-    simulation.run("clear\ncomm_modify vel yes\nread_data " + file + R"(
+    simulation.run(kClear + "comm_modify vel yes\nread_data " + file + R"(
       pair_style dpd 1 1 7
       pair_coeff * * 25 9
       timestep 0.02

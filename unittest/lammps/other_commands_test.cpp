@@ -100,13 +100,14 @@ class BesideOtherCommands : public testing::TestWithParam<Scene> {
 
   // `preamble` goes before the box.
   [[nodiscard]] std::string script(const std::string& preamble, const std::string& integrator,
-                                   int steps, double time) const {
+                                   int steps, double time,
+                                   const std::string& last_settings = "") const {
     const bool has_threads = GetParam().commands.find("/omp") != std::string::npos;
     return (has_threads ? "package omp 2\n" : "") + preamble + "read_restart " +
            directory_.path("start") + "\nvariable every index " +
            std::to_string(std::lround(0.04 * steps / time)) + "\ntimestep " +
            std::to_string(time / steps) + "\nfix move " + GetParam().group + " " + integrator +
-           "\n" + GetParam().commands + R"(
+           "\n" + GetParam().commands + "\n" + last_settings + R"(
              compute stresses all stress/atom NULL virial
              compute total all reduce sum c_stresses[1]
              thermo_style custom step pe press c_total
@@ -173,7 +174,7 @@ TEST_P(BesideOtherCommands, NoisyMotionIgnoresRanksOutputAndTheKindOfSearch) {
   for (const Family& family : families()) {
     SCOPED_TRACE(family.arguments);
     const auto with = [&](const std::string& lines) {
-      return script(kWarm + lines, "shf " + family.arguments, 12, 0.24);
+      return script(kWarm, "shf " + family.arguments, 12, 0.24, lines);
     };
     Simulation plain(1, kSuffix);
     plain.run(with(""));
@@ -306,8 +307,9 @@ TEST_P(EveryFamily, ReplicateWorksAsTheManualSays) {
   const TemporaryDirectory directory;
   Simulation simulation(2, kSuffix);
   simulation.run(kWarm + fluid() + kDpd + fix() + "run 5\nunfix move\nreplicate 2 1 1\n" + fix() +
-                 "run 5\nwrite_restart " + directory.path("file") + "\nclear\nread_restart " +
-                 directory.path("file") + "\nrun 0\nreplicate 1 2 1\n" + fix() + "run 5");
+                 "run 5\nwrite_restart " + directory.path("file") + "\n" + kClear +
+                 "read_restart " + directory.path("file") + "\nrun 0\nreplicate 1 2 1\n" + fix() +
+                 "run 5");
   EXPECT_EQ(simulation.value("atoms"), 4 * 240);
 }
 

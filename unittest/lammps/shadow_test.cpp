@@ -46,8 +46,8 @@ TEST_P(Shadow, EnergyIsThatOfTheDumpedPositions) {
   for (const std::string& extra : {std::string(), overlay, kOnTheList, walls}) {
     SCOPED_TRACE(extra);
     const bool has_walls = contains(extra, "wall");
-    const std::string start = "clear\nspecial_bonds lj 1 1 1\n" + (has_walls ? fluid() : chains()) +
-                              kDpd + extra + observers;
+    const std::string start = kClear + "special_bonds lj 1 1 1\n" +
+                              (has_walls ? fluid() : chains()) + kDpd + extra + observers;
     simulation_.run(start + kSettle + "run 100\nwrite_dump all custom " + directory_.path("dump") +
                     " id x y z modify format float %.17g");
     const double energy = simulation_.value("pe");
@@ -86,7 +86,7 @@ TEST_P(Shadow, ComputesSeeGhostsAtTheReportedPositions) {
 
 TEST_P(Shadow, RunZeroChangesNothing) {
   const auto end_of = [&](const std::string& lines) {
-    simulation_.run("clear");
+    simulation_.run(kClear);
     Model::mixture().with_bonds().load_into(simulation_);
     simulation_.run(kShadow + lines);
     return phase_point(simulation_);
@@ -107,7 +107,7 @@ TEST_P(Shadow, ANewForceDropsTheHistory) {
 // A strong pull towards a face, which the leapfrog's atom has not quite reached.
 TEST_P(Shadow, TheShiftStaysInsideAFixedBox) {
   const auto height_from = [&](const std::string& start) {
-    simulation_.run("clear\nboundary p p f\n" + box() + "create_atoms 1 single 1 1 " + start +
+    simulation_.run(kClear + "boundary p p f\n" + box() + "create_atoms 1 single 1 1 " + start +
                     "\nmass * 1\n" + kDpd + kShadow + "fix pull all addforce 0 0 -1800\nrun 1");
     return simulation_.per_atom("x")[2];
   };
@@ -138,7 +138,7 @@ TEST_P(Shadow, ContinuesExactlyBesideOtherIntegrators) {
           "fix move hosts shf shadow drag " + drag + "fix guest guests " + other;
       Simulation whole;
       whole.run(fluid() + guests + kDpd + fixes + "restart 8 " + file + ".*\nrun 20");
-      simulation_.run("clear\nread_restart " + file + ".8\n" + fixes + "run 5\nrun 7");
+      simulation_.run(kClear + "read_restart " + file + ".8\n" + fixes + "run 5\nrun 7");
       EXPECT_LT(max_difference(phase_point(simulation_), phase_point(whole)), 1e-8)
           << drag << other;
     }

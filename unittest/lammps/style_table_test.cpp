@@ -104,7 +104,7 @@ class ListedStyle : public testing::TestWithParam<FixScene> {
     const std::size_t earlier_output = simulation_.output().size();
     Outcome outcome;
     outcome.error = simulation_.error_of(
-        std::string("clear\nsuffix shf\nsuffix ") + (integrator == "nve" ? "off\n" : "on\n") +
+        kClear + "suffix shf\nsuffix " + (integrator == "nve" ? "off\n" : "on\n") +
         system_of(scene) + "fix move " + (is_apart ? "hosts " : "all ") + integrator + "\n" +
         lines + "\nrun 80 post no");
     if (!outcome.error.empty()) return outcome;

@@ -15,6 +15,9 @@ struct LammpsError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// Some versions of LAMMPS drop their plugins on `clear`.
+inline const std::string kClear = "clear\nplugin load \"" SHF_PLUGIN "\"\n";
+
 // Asks for a Simulation that has not loaded the plugin.
 struct WithoutPlugin {};
 
