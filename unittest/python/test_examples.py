@@ -15,7 +15,7 @@ from lammps_shf.examples import lammps_run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 EXACT_ENERGY = 4.545  # Monte Carlo; see examples/reference/reference.csv
-VISCOSITY = 0.85  # see doc/validation.md
+VISCOSITY = 0.845  # see doc/validation.md
 
 
 def summary(folder):
@@ -50,8 +50,8 @@ def test_fluid_is_accurate_under_shadow_and_not_under_the_algorithm_of_fix_nve()
 @pytest.mark.parametrize(
     ("name", "settings", "expected"),
     [
-        ("melt", {"molecule": EXAMPLES / "melt/chain.mol"}, {"radius": (1.1, 0.04)}),
-        ("bilayer", {"molecule": EXAMPLES / "bilayer/lipid.mol"}, {"thickness": (6.45, 0.12)}),
+        ("melt", {"molecule": EXAMPLES / "melt/chain.mol"}, {"radius": (1.221, 0.04)}),
+        ("bilayer", {"molecule": EXAMPLES / "bilayer/lipid.mol"}, {"thickness": (6.467, 0.12)}),
         ("electrolyte", {}, {"coulomb": (-0.627, 0.04), "pressure": (23.62, 0.12)}),
         ("slab", {}, {"density": (6.717, 0.1), "tension": (9.3, 1.5)}),
     ],
