@@ -118,7 +118,7 @@ TEST(TempConfig, WithBondsOfAnyWeight) {
 }
 
 TEST(TempConfig, OnTheNeighborListOfLammps) {
-  expect_sums(Model::mixture().with_bonds(), kOnTheList, {dpd, bond});
+  expect_sums(Model::mixture().with_bonds(), kOnAnyList, {dpd, bond});
 }
 
 TEST(TempConfig, OfLennardJonesUnderAThermostat) {
