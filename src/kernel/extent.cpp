@@ -24,17 +24,20 @@ Extent scan_extent(const double* vectors, std::size_t count) {
   std::array<double, kStride> high = low;
   Real poison = Zero(d);  // stays 0 unless a value is infinite or NaN
   const std::size_t whole = count / kLanes * kStride;
-  for (std::size_t lane = 0; lane < kStride; lane += kLanes) {
-    Real least = LoadU(d, &low[lane]);
-    Real most = least;
-    for (std::size_t k = lane; k < whole; k += kStride) {
-      const Real value = LoadU(d, vectors + k);
-      least = Min(least, value);
-      most = Max(most, value);
+  std::array<Real, 3> lowest;
+  for (std::size_t n = 0; n < 3; ++n) lowest[n] = LoadU(d, &low[n * kLanes]);
+  std::array<Real, 3> highest = lowest;
+  for (std::size_t k = 0; k < whole; k += kStride) {
+    for (std::size_t n = 0; n < 3; ++n) {
+      const Real value = LoadU(d, vectors + k + n * kLanes);
+      lowest[n] = Min(lowest[n], value);
+      highest[n] = Max(highest[n], value);
       poison = Or(poison, Mul(value, Zero(d)));
     }
-    StoreU(least, d, &low[lane]);
-    StoreU(most, d, &high[lane]);
+  }
+  for (std::size_t n = 0; n < 3; ++n) {
+    StoreU(lowest[n], d, &low[n * kLanes]);
+    StoreU(highest[n], d, &high[n * kLanes]);
   }
 
   Extent extent{{low[0], low[1], low[2]}, {high[0], high[1], high[2]}};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "kernel/simd.h"
 
@@ -66,9 +67,9 @@ void PairForces::begin(const ForceJob& job) {
 void PairForces::search_and_apply(const ForceJob& job, const SearchRange& range,
                                   PairRecording* recording) {
   begin(job);
-  if (recording == nullptr) return search_.run(job.atoms, range, *this);
-  recording->begin(*this);
-  search_.run(job.atoms, range, *recording);
+  PairVisitor* visitor = this;
+  if (recording != nullptr) recording->begin(*std::exchange(visitor, recording));
+  search_.run(job.atoms, range, job.pace, *visitor);
 }
 
 void PairForces::apply_recorded(const ForceJob& job, PairRecording& recording) {

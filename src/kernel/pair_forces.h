@@ -4,12 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <vector>
 
 #include "core/noise.h"
 #include "kernel/atoms.h"
 #include "kernel/force_table.h"
 #include "kernel/friction_list.h"
+#include "kernel/pair_cache.h"
 #include "kernel/pair_recording.h"
 #include "kernel/pair_search.h"
 #include "kernel/pair_weights.h"
@@ -46,6 +48,8 @@ struct ForceJob {
   double slater_length = 0;
   // For Law::kDensity, which has no channels: added to, one number for each atom.
   double* density = nullptr;
+
+  double pace = std::numeric_limits<double>::infinity();  // see PairCache::run
 
   PairWeights weights;
   // If set, tells apart the periodic images of a pair, so that each has noise of its own.
@@ -88,7 +92,7 @@ class PairForces : public PairVisitor {
   void visit(const Slots& slots, PairQueue& pairs) override;
   void leave(const Slots& slots, Range range) override;
 
-  PairSearch search_;
+  PairCache search_;
   Slots listed_;
   Workspace work_;
 };

@@ -1,4 +1,4 @@
-// The pairs of one search, kept for a second pass over the same positions.
+// The pairs of one search, kept for further passes.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +17,7 @@ class PairRecording : public PairVisitor {
   void visit(const Slots& slots, PairQueue& pairs) override;
   void leave(const Slots& slots, Range range) override;
 
-  // Shows the visitor the same again, with the velocities and values that the atoms have now.
+  // Shows the visitor the same again, with the atoms as they are now.
   void play(const Atoms& atoms, PairVisitor& visitor);
 
   [[nodiscard]] std::size_t bytes() const;

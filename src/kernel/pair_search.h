@@ -1,4 +1,4 @@
-// Finds the pairs of atoms within a cutoff, afresh at every step and with no neighbour list.
+// Finds the pairs of atoms within a cutoff, afresh and with no neighbour list.
 //
 // The search sweeps through the grid and keeps only a few planes of atoms in slots at a time,
 // so its working memory stays in cache and hardly grows with the system. Each pair of owned atoms

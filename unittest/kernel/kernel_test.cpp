@@ -57,7 +57,8 @@ class Kernel : public testing::TestWithParam<std::string> {
   }
 };
 
-void expect_each_pair_once(PairSearch& search, const Cloud& cloud, double cutoff) {
+template <class Search, class... Pace>
+void expect_each_pair_once(Search& search, const Cloud& cloud, double cutoff, Pace... pace) {
   using Pair = std::pair<std::size_t, std::size_t>;
   const auto is_close = [&](std::size_t i, std::size_t j) {
     return dot(cloud.separation(i, j), cloud.separation(i, j)) < cutoff * cutoff;
@@ -73,7 +74,7 @@ void expect_each_pair_once(PairSearch& search, const Cloud& cloud, double cutoff
     EXPECT_LT(second, cloud.owned);
     if (is_close(first, second)) found.emplace(std::min(first, second), std::max(first, second));
   });
-  search.run(cloud.atoms(), SearchRange(cutoff), visitor);
+  search.run(cloud.atoms(), SearchRange(cutoff), pace..., visitor);
   EXPECT_TRUE(found == expected) << found.size() << " pairs for " << expected.size();
 }
 
@@ -89,6 +90,47 @@ TEST_P(Kernel, FindsEachPairOnceInRandomBoxes) {
     const Cloud cloud(seed, static_cast<std::size_t>(spread(1, 700)), box, seed % 3 == 0 ? 1e7 : 0);
     expect_each_pair_once(search, cloud, spread(0.5, 2));
   }
+}
+
+// The guess at the pace is always that nothing moves.
+TEST_P(Kernel, KeptPairsFollowAnyChangeOfTheAtoms) {
+  PairCache cache;
+  std::mt19937 random(3);
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    Cloud cloud(seed, 3 + 50 * seed, {6, 5, seed % 4 == 0 ? 0. : 4.});
+    double cutoff = 1;
+    for (int step = 1; step <= 40; ++step) {
+      for (std::size_t k = 0; k < cloud.x.size(); ++k) cloud.x[k] += 0.005 * cloud.v[k];
+      const std::size_t any = 3 * (random() % cloud.id.size());
+      if (step == 17) std::swap_ranges(&cloud.x[any], &cloud.x[any] + 3, cloud.x.data());
+      if (step == 20) cloud.x[cloud.x.size() - 3] /= 2;
+      if (step == 23) --cloud.owned;
+      if (step == 26) cloud.id.pop_back();
+      if (step == 29 || step == 31) cutoff *= 1.12;
+      if (step == 34) cutoff = 0.8;
+      expect_each_pair_once(cache, cloud, cutoff, 0.0);
+    }
+  }
+}
+
+// Two atoms that part are still passed on as a pair, for as long as the first search is kept.
+TEST_P(Kernel, KeepsPairsAtASlowPaceUntilAnAtomHasMovedHalfTheBuffer) {
+  const auto pairs_after = [](double pace, double shift) {
+    Cloud cloud(4, 2, {1, 1, 1});
+    cloud.x = {0, 0, 0, 0.99, 0, 0};
+    PairCache cache;
+    int pairs = 0;
+    EachPair counter([&](Index, Index) { ++pairs; });
+    cache.run(cloud.atoms(), SearchRange(1), pace, counter);
+    pairs = 0;
+    cloud.x[3] += shift;
+    cache.run(cloud.atoms(), SearchRange(1), pace, counter);
+    return pairs;
+  };
+  EXPECT_EQ(pairs_after(0.01, 0.07), 1);
+  EXPECT_EQ(pairs_after(0.01, 0.08), 0);
+  EXPECT_EQ(pairs_after(0.1, 0.07), 0);
 }
 
 TEST_P(Kernel, FindsEachPairWithinItsOwnCutoffAmongAtomsWithAValue) {

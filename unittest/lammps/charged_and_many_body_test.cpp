@@ -99,6 +99,9 @@ std::vector<Setting> settings() {
       many_body("ManyBodyTriclinicOnThreeRanks", liquid(kPrism) + kManyBody + kNve),
       many_body("ManyBodyMvvOnFourRanks", liquid() + kManyBody + "fix move all mvv/dpd\n"),
       many_body("ManyBodyOnSphAtoms", "newton off\n" + liquid(kBlock, "sph") + kManyBody + kNve),
+      many_body("ManyBodyAtShortSteps", liquid() + kManyBody + kNve +
+                                            "pair_coeff * * mdpd -40 25 4.5 1 0.75\n"
+                                            "timestep 0.0005\nrun 60\n"),
       many_body("ManyBodyWithBonds", bonded_liquid("lj/coul 0 0.5 1") + kManyBody + kNve),
       many_body("ManyBodyWithExclusions",
                 liquid() + kManyBody + kNve + "neigh_modify exclude type 2 2\n"),

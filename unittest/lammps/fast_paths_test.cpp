@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "support/model.h"
 #include "support/same_as_stock.h"
 
 namespace shf::test {
@@ -13,6 +14,10 @@ namespace {
 
 const std::string kStyle =
     "variable T index 0\npair_style dpd ${T} 1 1\npair_coeff * * 25 4.5\nfix move all nve\n";
+
+// Short enough for pairs to be kept, and for long enough that several searches are outlived.
+const std::string kShortSteps = "timestep 0.001\n";
+const std::string kAWhileAtShortSteps = kShortSteps + "run 70\n";
 
 std::vector<Setting> paths() {
   const std::string large = kStyle + R"(
@@ -46,6 +51,11 @@ std::vector<Setting> paths() {
       {"BondsAndExclusionsOnFourRanks",
        distant_bonds + "neigh_modify exclude molecule/intra all exclude type 2 2\n"},
       {"ExcludedWithinMoleculesOnOneRank", bodies + "neigh_modify exclude molecule/intra some\n"},
+      {"ShortStepsOnOneRank", fluid() + kStyle + kAWhileAtShortSteps},
+      {"ShortStepsWithBondsOnThreeRanks", distant_bonds + kAWhileAtShortSteps},
+      {"ShortStepsUnderShearOnFourRanks", fluid("prism 0 5 0 4.5 0 4 2.4 0 0") + kStyle +
+                                              "fix shear all deform 1 xy erate 0.3 remap v\n" +
+                                              kAWhileAtShortSteps},
       {"ManyExclusions",
        bodies +
            "neigh_modify exclude molecule/inter one exclude group one some exclude type 1 2\n"},
@@ -74,6 +84,32 @@ TEST_P(FastPath, HasTheNoiseOfTheNeighborList) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Paths, FastPath, testing::ValuesIn(paths()), kName);
+
+// LAMMPS reorders the atoms whenever it reneighbours, so pairs are not kept if it always does.
+TEST(KeptPairs, GiveEachSchemeTheTrajectoryOfFreshOnes) {
+  for (const Family& family : families()) {
+    SCOPED_TRACE(family.arguments);
+    const std::string script =
+        fluid() + kShortSteps + family.fix() + "pair_style dpd/shf 1 1 1\npair_coeff * * 25 4.5\n";
+    Simulation kept(2);
+    Simulation fresh(2);
+    kept.run(script + "run 90");
+    fresh.run(script + "neigh_modify check no\nrun 90");
+    EXPECT_LT(max_difference(phase_point(kept), phase_point(fresh)), 1e-10);
+  }
+}
+
+TEST(KeptPairs, TakeMemoryOnlyAtShortSteps) {
+  const auto megabytes_after = [](const std::string& settings) {
+    Simulation simulation(1, {"-sf", "shf"});
+    simulation.run(fluid() + kStyle + "replicate 3 3 3\n" + settings + "run 40\nrun 0");
+    const std::string output = simulation.output();
+    return std::stod(output.substr(output.rfind("(min/avg/max) = ") + 16));
+  };
+  const double keeping = megabytes_after(kShortSteps);
+  EXPECT_LT(megabytes_after("timestep 0.02\n"), keeping - 0.5);
+  EXPECT_LT(megabytes_after(kShortSteps + "neighbor 0 bin\n"), keeping - 0.5);
+}
 
 }  // namespace
 }  // namespace shf::test

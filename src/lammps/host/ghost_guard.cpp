@@ -51,11 +51,27 @@ void GhostGuard::init() {
 void GhostGuard::before_forces() {
   if (has_wrong_velocities_) comm->forward_comm(this);
   if (neighbor->ago != 0) return;
+  lifetime_ = age_;
   // LAMMPS calls a build dangerous if it came at the first chance, even if that is every step.
   if (checks_every_step() || (force_reneighbor != 0 && !has_neighbor_list())) neighbor->ndanger = 0;
   if (force_reneighbor == 0) return;
   positions_.assign(flat(atom->x), flat(atom->x) + 3 * static_cast<std::size_t>(atom->nlocal));
   normals_ = face_normals(*domain);
+}
+
+double GhostGuard::ghost_reach() const {
+  const double asked = comm->mode == LAMMPS_NS::Comm::SINGLE ? comm->cutghostuser : 0;
+  return std::max(force->pair->cutforce + neighbor->skin, asked);
+}
+
+// Reneighbouring reorders the atoms, which is as bad for kept pairs as any motion.
+double GhostGuard::pace() const {
+  constexpr int kShortLifetime = 4;
+  const int steps = std::max(lifetime_, neighbor->ago);
+  if (steps <= kShortLifetime || update->whichflag != 1) {
+    return std::numeric_limits<double>::infinity();
+  }
+  return (force_reneighbor != 0 ? ghost_reach() - force->pair->cutforce : neighbor->skin) / steps;
 }
 
 // An atom that is no ghost of a rank was further from all of that rank's atoms than the reach of
@@ -75,8 +91,7 @@ bool GhostGuard::may_miss_a_pair() const {
   MPI_Allreduce(MPI_IN_PLACE, furthest.data(), furthest.size(), MPI_DOUBLE, MPI_MAX, world);
 
   const double cutoff = force->pair->cutforce;
-  const double asked = comm->mode == LAMMPS_NS::Comm::SINGLE ? comm->cutghostuser : 0;
-  const double reach = std::max(cutoff + neighbor->skin, asked);
+  const double reach = ghost_reach();
   for (int k = 0; k < domain->dimension; ++k) {
     const double margin = reach * std::sqrt(dot(normals_[k], normals_[k])) -
                           cutoff * std::sqrt(dot(normals[k], normals[k]));
@@ -87,9 +102,9 @@ bool GhostGuard::may_miss_a_pair() const {
 
 // The script's own schedule stands, and this only adds to it.
 void GhostGuard::post_integrate() {
+  age_ = neighbor->ago + 1;
   if (force_reneighbor == 0) return;
-  const int age = neighbor->ago + 1;
-  if ((age >= neighbor->delay && age % neighbor->every == 0) || !may_miss_a_pair()) return;
+  if ((age_ >= neighbor->delay && age_ % neighbor->every == 0) || !may_miss_a_pair()) return;
   next_reneighbor = update->ntimestep;
   if (std::exchange(has_warned_, true) || comm->me != 0) return;
   error->warning(FLERR,

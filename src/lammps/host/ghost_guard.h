@@ -20,6 +20,8 @@ class GhostGuard : public LAMMPS_NS::Fix {
   // A pair style calls these when it sets up a run, and before it takes its forces.
   void serve(bool has_own_search) { is_search_announced_ |= has_own_search; }
   void before_forces();
+  // A guess at how much nearer two atoms come in a step, from how long the ghosts last.
+  [[nodiscard]] double pace() const;
 
   int setmask() override { return LAMMPS_NS::FixConst::POST_INTEGRATE; }
   void init() override;
@@ -31,12 +33,15 @@ class GhostGuard : public LAMMPS_NS::Fix {
  private:
   [[nodiscard]] bool checks_every_step() const;
   [[nodiscard]] bool has_neighbor_list() const;
+  [[nodiscard]] double ghost_reach() const;
   [[nodiscard]] bool may_miss_a_pair() const;
 
   bool is_search_announced_ = false;
   bool has_own_search_ = false;
   bool has_wrong_velocities_ = false;
   bool has_warned_ = false;
+  int age_ = 0;       // of the ghosts at this step, unless it chooses new ones
+  int lifetime_ = 0;  // of the last ghosts, in steps
 
   // When the ghosts were chosen.
   std::vector<double> positions_;

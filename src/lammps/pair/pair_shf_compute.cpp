@@ -55,6 +55,7 @@ void PairShf::show_to_tally_computes(Tally& tally, bool is_coulomb) {
 void PairShf::apply(Term& term, ForceJob& job, const SearchRange& range, PairRecording* to_record) {
   if (!has_own_search()) return apply_lammps_list(term, job);
   job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
+  job.pace = guard_->pace();
   try {
     term.forces.search_and_apply(job, range, to_record);
   } catch (const std::runtime_error& problem) {
