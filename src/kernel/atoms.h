@@ -1,6 +1,7 @@
 // The plain arrays that the kernel works on.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -41,8 +42,19 @@ struct PairQueue {
 
   void reserve(std::size_t pairs) {
     if (first.size() >= pairs + kPadding) return;
-    first.resize(pairs + kPadding);
-    second.resize(pairs + kPadding);
+    for (std::vector<Index>* side : {&first, &second}) {
+      side->reserve(pairs + pairs / 8 + kPadding);  // kept queues are too many to double
+      side->resize(side->capacity());
+    }
+  }
+
+  // Copies the pairs, but not the spare room.
+  void assign(const PairQueue& other) {
+    reserve(other.count);
+    count = other.count;
+    one_sided = other.one_sided;
+    std::copy_n(other.first.begin(), count, first.begin());
+    std::copy_n(other.second.begin(), count, second.begin());
   }
 };
 

@@ -36,10 +36,12 @@ bool are_all_within(const double* now, const double* then, std::size_t count, do
   return AllTrue(d, are_within);
 }
 
-// The end of a queue that has room. It is a copy, which no store can alias.
+// The end of a queue, with room for more. It is a copy, which no store can alias.
 struct Tail {
-  explicit Tail(PairQueue& queue)
-      : first(queue.first.data()), second(queue.second.data()), count(queue.count) {}
+  static Tail of(PairQueue& queue, std::size_t more) {
+    queue.reserve(queue.count + more);
+    return {queue.first.data(), queue.second.data(), queue.count};
+  }
 
   HWY_INLINE void append(Vec<IndexTag> firsts, Vec<IndexTag> seconds, Mask<IndexTag> chosen) {
     store_chosen(firsts, chosen, first + count);
@@ -59,8 +61,6 @@ void sift(const PackedAtom* packed, PairQueue& pairs, double cutoff, PairQueue& 
   std::fill_n(&pairs.first[pairs.count], PairQueue::kPadding, 0);
   std::fill_n(&pairs.second[pairs.count], PairQueue::kPadding, 0);
   const Real limit = Set(d, cutoff * cutoff * (1 + 1e-12));
-  Tail near_tail(near);
-  Tail far_tail(far != nullptr ? *far : near);
 
   // Two short loops, since the processor cannot overlap enough turns of one long one.
   constexpr std::size_t kBatch = 256;
@@ -76,6 +76,9 @@ void sift(const PackedAtom* packed, PairQueue& pairs, double cutoff, PairQueue& 
       });
       Store(dot(r, r), d, &squares[k]);
     }
+
+    Tail near_tail = Tail::of(near, count);
+    Tail far_tail = far != nullptr ? Tail::of(*far, count) : Tail{};
     const auto near_lanes = [&](std::size_t k) HWY_ATTR {
       return BitCast(u, VecFromMask(d, Lt(Load(d, &squares[k]), limit)));
     };
@@ -87,9 +90,9 @@ void sift(const PackedAtom* packed, PairQueue& pairs, double cutoff, PairQueue& 
       near_tail.append(firsts, seconds, And(is_near, is_pair));
       if (far != nullptr) far_tail.append(firsts, seconds, AndNot(is_near, is_pair));
     }
+    near.count = near_tail.count;
+    if (far != nullptr) far->count = far_tail.count;
   }
-  near.count = near_tail.count;
-  if (far != nullptr) far->count = far_tail.count;
 }
 
 }  // namespace shf::HWY_NAMESPACE
@@ -145,14 +148,11 @@ void PairCache::run(const Atoms& atoms, const SearchRange& range, double pace,
 void PairCache::record(const Atoms& atoms, double cutoff, double buffer, PairVisitor& visitor) {
   std::size_t queues = 0;
   Relay splitter(inner_, [&](const Slots& slots, PairQueue& found) {
-    if (queues == outer_.size()) outer_.emplace_back();
-    PairQueue& far = outer_[queues++];
-    for (PairQueue* part : {&near_, &far}) {
-      part->reserve(found.count);
-      part->count = 0;
-    }
+    near_.count = far_.count = 0;
     near_.one_sided = found.one_sided;
-    HWY_DYNAMIC_DISPATCH(sift)(slots.packed.data(), found, cutoff, near_, &far);
+    HWY_DYNAMIC_DISPATCH(sift)(slots.packed.data(), found, cutoff, near_, &far_);
+    if (queues == outer_.size()) outer_.emplace_back();
+    outer_[queues++].assign(far_);
     inner_.visit(slots, near_);
   });
   reach_ = 0;  // in case the search throws
@@ -167,7 +167,6 @@ void PairCache::play(const Atoms& atoms, double cutoff, PairVisitor& visitor) {
   auto far = outer_.begin();
   Relay joiner(visitor, [&](const Slots& slots, PairQueue& near) {
     const std::size_t kept = near.count;
-    near.reserve(kept + far->count);
     HWY_DYNAMIC_DISPATCH(sift)(slots.packed.data(), *far++, cutoff, near, nullptr);
     visitor.visit(slots, near);
     near.count = kept;

@@ -30,6 +30,7 @@ class PairCache {
 
   PairSearch search_;
   PairQueue near_;
+  PairQueue far_;
 
   // Of the last search.
   PairRecording inner_;

@@ -21,12 +21,7 @@ void PairRecording::enter(const Slots& slots, Range range) {
 
 void PairRecording::visit(const Slots& slots, PairQueue& pairs) {
   if (count_ == queues_.size()) queues_.emplace_back();
-  PairQueue& kept = queues_[count_++];
-  kept.reserve(pairs.count);
-  kept.count = pairs.count;
-  kept.one_sided = pairs.one_sided;
-  std::copy_n(pairs.first.begin(), pairs.count, kept.first.begin());
-  std::copy_n(pairs.second.begin(), pairs.count, kept.second.begin());
+  queues_[count_++].assign(pairs);
   viewer_->visit(slots, pairs);
 }
 
