@@ -79,8 +79,8 @@ void ShadowEnergy::correct(const double* shift) {
 }
 
 double ShadowEnergy::of_fix() const {
-  double sum = 0;
-  MPI_Allreduce(&rest_, &sum, 1, MPI_DOUBLE, MPI_SUM, world);
+  double sum = rest_;
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, world);
   return sum;
 }
 
