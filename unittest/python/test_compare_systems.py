@@ -130,7 +130,7 @@ def test_the_standard_fluid_in_every_unit_style(tmp_path, units):
 @pytest.fixture(scope="module")
 def in_si_units(tmp_path_factory):
     script, time, _ = fluid_in("si")
-    return study(tmp_path_factory.mktemp("si"), script, [SHARDLOW, GW], 0.02 * time, 4 * time)
+    return study(tmp_path_factory.mktemp("si"), script, [SHARDLOW, GW], 0.02 * time, 12 * time)
 
 
 def test_a_whole_comparison_in_si_units(in_si_units):

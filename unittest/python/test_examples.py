@@ -103,9 +103,9 @@ def test_channel_keeps_its_fluid_and_slows_it_at_the_walls():
 
 def test_viscosity_inputs_print_it():
     for name in ("in.shear", "in.poiseuille"):
-        result = averages(f"viscosity/{name}", time=10, settle=3)
-        assert result["viscosity"] == approx(VISCOSITY, abs=0.14)
-        assert result["Tkin"] == approx(1.01, abs=0.025)
+        result = averages(f"viscosity/{name}", time=40)
+        assert result["viscosity"] == approx(VISCOSITY, abs=0.075)
+        assert result["Tkin"] == approx(1.02, abs=0.018)  # the flow heats the fluid
 
 
 def test_viscosity_comparison_covers_every_scheme():
