@@ -72,6 +72,7 @@ foreach(source IN LISTS sources)
   add_test(NAME lammps/${name}
            COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:test_lammps>
                    --file=${name}.cpp)
-  set_tests_properties(lammps/${name} PROPERTIES TIMEOUT ${test_timeout} PROCESSORS 4
+  # Most of the time, three of the ranks sleep, so each file counts as one processor.
+  set_tests_properties(lammps/${name} PROPERTIES TIMEOUT ${test_timeout}
                                                  ENVIRONMENT "${environment}")
 endforeach()
