@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 #include "kernel/simd.h"
 
@@ -67,9 +66,9 @@ void PairForces::begin(const ForceJob& job) {
 void PairForces::search_and_apply(const ForceJob& job, const SearchRange& range,
                                   PairRecording* recording) {
   begin(job);
-  PairVisitor* visitor = this;
-  if (recording != nullptr) recording->begin(*std::exchange(visitor, recording));
-  search_.run(job.atoms, range, job.pace, *visitor);
+  if (recording == nullptr) return search_.run(job.atoms, range, job.pace, *this);
+  recording->begin(*this);
+  search_.run(job.atoms, range, job.pace, *recording);
 }
 
 void PairForces::apply_recorded(const ForceJob& job, PairRecording& recording) {
