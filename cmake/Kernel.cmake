@@ -36,7 +36,7 @@ target_include_directories(shf_core INTERFACE "${PROJECT_SOURCE_DIR}/src")
 shf_include_only(shf_core INTERFACE "${RANDOM123_INCLUDE_DIR}" Random123)
 target_link_libraries(shf_core INTERFACE shf::shf)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS src/kernel/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/kernel/*.cpp src/step/*.cpp)
 add_library(shf_kernel STATIC ${kernel_sources})
 shf_include_only(shf_kernel PUBLIC "${HWY_INCLUDE_DIR}" hwy)
 target_link_libraries(shf_kernel PUBLIC shf_core "${HWY_LIBRARY}")

@@ -3,7 +3,7 @@
 add_library(shf INTERFACE)
 add_library(shf::shf ALIAS shf)
 target_compile_features(shf INTERFACE cxx_std_17)
-target_include_directories(shf INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src/core>"
+target_include_directories(shf INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src/library>"
                                          "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 
 if(NOT SKBUILD)
@@ -11,7 +11,7 @@ if(NOT SKBUILD)
   set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/shf")
   write_basic_package_version_file(shfConfigVersion.cmake COMPATIBILITY SameMinorVersion
                                    ARCH_INDEPENDENT)
-  install(DIRECTORY src/core/shf TYPE INCLUDE COMPONENT library)
+  install(DIRECTORY src/library/shf TYPE INCLUDE COMPONENT library)
   install(TARGETS shf EXPORT shf)
   install(EXPORT shf NAMESPACE shf:: FILE shfConfig.cmake DESTINATION "${package_dir}"
           COMPONENT library)

@@ -4,8 +4,8 @@ if(SHF_SANITIZE)
   set(test_timeout 1800)
 endif()
 
-# Tests of core and kernel: one program a folder, without LAMMPS or MPI.
-foreach(folder core kernel)
+# Tests without LAMMPS or MPI: one program a folder.
+foreach(folder core library kernel step)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(test_${folder} ${sources})
   target_include_directories(test_${folder} PRIVATE .)
@@ -65,7 +65,7 @@ list(APPEND environment ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4
                         UBSAN_OPTIONS=print_stacktrace=1)
 if(SHF_SANITIZE)  # long averages would take ten times longer
   list(APPEND environment "GTEST_FILTER=-PaperFluid.*:Baths/*:RigidBodies.*:*ConvergesToStock/*:\
-*ShearGives*:*BerendsenReaches*:*OpenIdealGas*:FrictionWarning.Comes*:FrictionWarning.IsSilent*")
+*ShearGives*:*BerendsenReaches*:*OpenIdealGas*:Slow*:*/Slow*")
 endif()
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

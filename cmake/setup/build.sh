@@ -67,7 +67,7 @@ use_source_host() {
 
 install_python_tools() {
   local packages=(numpy matplotlib tqdm)
-  if $tests; then packages+=(pytest); fi
+  if $tests; then packages+=(pytest pytest-xdist); fi
   if pip_install "$build/python" "${packages[@]}"; then
     echo "$root/src/python" >"$(site_packages "$build/python")/lammps_shf.pth"
   else

@@ -7,40 +7,15 @@ Needs `lmp` and `mpirun` on PATH with the plugin found, as after `. build/env.sh
 from __future__ import annotations
 
 import argparse
-import os
 import platform
 import re
-import statistics
-import subprocess
 import tempfile
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from surfactants import write_surfactants
-
-HERE = Path(__file__).resolve().parent
-
-
-@dataclass(frozen=True)
-class Job:
-    """One run of LAMMPS."""
-
-    suffix: str = "shf"
-    variables: dict[str, float | str] = field(default_factory=dict)
-    ranks: int = 1
-    script: str = "in.benchmark"
-
-    def but(self, **variables: float | str) -> Job:
-        return replace(self, variables=self.variables | variables)
-
-
-@dataclass(frozen=True)
-class Result:
-    nanoseconds: float  # for one particle and step
-    megabytes: float  # the peak resident size of a run on one rank
-    dt: float
-    output: str
+from timing import Job, Lammps, Measure, Unavailable, median_and_range, ratios
 
 
 @dataclass(frozen=True)
@@ -50,19 +25,16 @@ class Row:
     name: str
     over: Sequence[Job]
     under: Sequence[Job]
-    measure: Callable[[Result], float] = lambda result: result.nanoseconds
+    measure: Measure = lambda result: result.nanoseconds
+    most_repeats: int = 1000
 
 
-class Unavailable(Exception):
-    """This host cannot run the job."""
-
-
-OURS = Job("shf", {"skin": 0, "sort": 25, "newton": "off", "steps": 150, "warmup": 50})
+OURS = Job("shf", {"skin": 0, "newton": "off", "steps": 150, "warmup": 50})
 UNTUNED = Job("shf", {"steps": 150, "warmup": 800})  # long enough for the atoms' order to decay
 STOCK = Job("", {"fix": "nve", "skin": 0, "sort": 20, "steps": 40, "warmup": 20})
 SHADOW = OURS.but(fix="shf shadow")
 MELT: dict[str, float | str] = {"system": "melt", "warmup": 100}
-OUR_MELT = OURS.but(skin=1.1, sort=50, newton="on").but(**MELT)
+OUR_MELT = OURS.but(skin=1.1, newton="on").but(**MELT)
 LARGE = {"particles": 1_000_000, "steps": 10, "warmup": 5}
 
 
@@ -85,6 +57,24 @@ def whole_jobs() -> dict[str, Row]:
         "many-body": whole_job(
             "a many-body liquid at density 6", "many-body", particles=12_000, density=6, dt=0.01
         ),
+    }
+
+
+def mixed_jobs() -> dict[str, Row]:
+    def row(name: str, job: str, **variables: float | str) -> Row:
+        return whole_job(name, job, **{"particles": 10_000, "warmup": 50, "steps": 150} | variables)
+
+    melt: dict[str, float | str] = {"density": 0.85, "dt": 0.01, "steps": 600}
+    return {
+        "yukawa": row("the fluid, with `yukawa` of cutoff 2.5 among 2% of the atoms", "yukawa"),
+        "gauss": row("the fluid, with `gauss` of cutoff 1.5 among 30%", "gauss"),
+        "table": row("`table linear` with `dpd/tstat`, both of cutoff 1.2", "table"),
+        "fene": row("a FENE melt, `lj/cut` 1.122 with `dpd/tstat` 1.5", "fene", **melt),
+        "srp": row("a melt with `srp`, as in LAMMPS's example", "srp", dt=0.01),
+        "pppm": row("10% ions, `dpd/coul/slater/long`, cutoff 3, `pppm 1e-4`", "pppm", steps=60),
+        "coul-long": row("10% ions, `coul/long` overlaid on all types", "coul-long", steps=40),
+        "reduced": row("10% beads of cutoff 2, under `comm_modify reduce/multi`", "reduced"),
+        "liquid": row("LAMMPS's Lennard-Jones liquid, with no DPD", "liquid", dt=0.005),
     }
 
 
@@ -113,6 +103,28 @@ def simulated_time() -> dict[str, Row]:
     }
 
 
+def auto_against_hand_picked() -> dict[str, Row]:
+    def row(name: str, job: str, words: str, dt: float) -> Row:
+        start = Job("shf", {"job": job, "particles": 12_000, "steps": 400}, script="in.long-step")
+        return Row(
+            name,
+            [start.but(fix=f"shf {words}", dt=dt)],
+            [start.but(fix="shf auto", dt=0.06)],
+            lambda result: result.nanoseconds / result.dt,
+        )
+
+    return {
+        "auto": row("`shadow` at dt 0.06, on the standard fluid", "fluid", "shadow", 0.06),
+        "auto-chains": row("`shadow` at dt 0.03, on stiff chains", "stiff-chains", "shadow", 0.03),
+        "auto-friction": row(
+            "`shadow drag implicit` at dt 0.04, for γ = 50",
+            "friction",
+            "shadow drag implicit",
+            0.04,
+        ),
+    }
+
+
 def tuned_steps() -> dict[str, Row]:
     binned = STOCK.but(binsize=1)
     return {
@@ -121,7 +133,7 @@ def tuned_steps() -> dict[str, Row]:
         "intel": Row("`dpd/intel`", [replace(binned, suffix="intel")], [OURS]),
         "melt": Row("`dpd`, on a melt", [STOCK.but(**MELT)], [OUR_MELT]),
         "small-step": against_best_skin(
-            "`dpd` at dt 0.01", [0.3, 0.5], OURS.but(skin=0.4, sort=100), dt=0.01
+            "`dpd` at dt 0.01", [0.3, 0.5], OURS.but(skin=0.4), dt=0.01
         ),
         "dense": against_best_skin(
             "`dpd` at density 10", [0, 0.3], OURS, density=10, particles=16_000
@@ -135,15 +147,17 @@ def tuned_steps() -> dict[str, Row]:
         ),
         "list": Row(
             "`dpd`, both on LAMMPS's neighbor list",
-            [STOCK.but(bins="multi")],
-            [replace(STOCK, suffix="shf").but(bins="multi", fix="shf gw")],
+            [STOCK],
+            [replace(STOCK, suffix="shf").but(shf_search="lammps", fix="shf gw")],
         ),
     }
 
 
 def costs() -> dict[str, Row]:
     medium = OURS.but(particles=100_000, steps=60, warmup=20)
-    idle = Job("shf").but(**LARGE).but(steps=2, warmup=0)
+    idle = Job("shf").but(**LARGE).but(steps=12, warmup=0)  # long enough for one sort
+
+    long_step = Job("shf", {"dt": 0.05}, script="in.long-step")
 
     def memory(scheme: str) -> Row:
         return Row(
@@ -151,6 +165,7 @@ def costs() -> dict[str, Row]:
             [idle.but(fix=f"shf {scheme}")],
             [replace(idle, suffix="").but(fix="nve")],
             lambda result: result.megabytes,
+            most_repeats=1,
         )
 
     def step(scheme: str, other: str) -> Row:
@@ -165,15 +180,25 @@ def costs() -> dict[str, Row]:
             [SHADOW],
         ),
         "shadow-implicit": step("shadow drag implicit", "ba drag implicit"),
+        "barostat": Row(
+            "a step of `auto` with `fix shf/press` over one without",
+            [long_step.but(barostat=1)],
+            [long_step],
+        ),
+        "wall": Row(
+            "the same with `fix shf/wall`, in a slit 10 wide",
+            [long_step.but(job="slit", particles=32_000)],
+            [long_step.but(particles=32_000)],
+        ),
         "ba": step("ba", "gw"),
         "ba-implicit": step("ba drag implicit", "gw"),
         "ab1": step("ab1", "gw"),
-        "untuned": Row("default skin and sorting over tuned", [UNTUNED], [OURS]),
+        "untuned": Row("default settings over tuned", [UNTUNED], [OURS]),
         "untuned-melt": Row("the same for the melt", [UNTUNED.but(system="melt")], [OUR_MELT]),
         "large": Row("a particle of 1,000,000 over one of 32,000", [OURS.but(**LARGE)], [OURS]),
         "ranks": Row("1 rank over 2, at 100,000 particles", [medium], [replace(medium, ranks=2)]),
         "memory": memory("gw"),
-        "memory-shadow": memory("shadow"),
+        "memory-auto": memory("auto"),
     }
 
 
@@ -181,48 +206,18 @@ def tables() -> dict[tuple[str, str], dict[str, Row]]:
     """The rows under the headings of their two columns."""
     return {
         ("whole job", "times as fast with `-sf shf`"): whole_jobs(),
+        ("whole job with stock styles", "times as fast with `-sf shf`"): mixed_jobs(),
         ("against stock", "simulated time per second of `shadow` at dt 0.08"): simulated_time(),
+        ("against", "simulated time per second of `auto` at dt 0.06"): auto_against_hand_picked(),
         ("against tuned stock", "steps per second of `gw`"): tuned_steps(),
         ("cost", "ratio"): costs(),
     }
 
 
-def run(job: Job, data: Path) -> Result:
-    command = ["mpirun", "-np", str(job.ranks)] if job.ranks > 1 else []
-    command += ["lmp", "-in", job.script, "-log", "none", "-nocite", "-var", "data", str(data)]
-    command += ["-sf", job.suffix] if job.suffix else []
-    for name, value in job.variables.items():
-        command += ["-var", name, str(value)]
-    environment = os.environ | {"OMP_NUM_THREADS": "1"}
-    with subprocess.Popen(
-        command, cwd=HERE, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    ) as process:
-        assert process.stdout is not None
-        output = process.stdout.read().decode()
-        usage = os.wait4(process.pid, 0)[2]
-
-    if error := re.search(r"ERROR.*", output):
-        raise Unavailable(error[0])
-    if job.suffix == "shf" and "SHF:" not in output:
-        raise SystemExit("The plugin did not load: run examples/run, then `. build/env.sh`.")
-    seconds, steps, atoms = re.findall(r"Loop time of (\S+) .* (\d+) steps with (\d+)", output)[-1]
-    dt = float(re.findall(r"Time step +: (\S+)", output)[-1])
-    return Result(
-        1e9 * float(seconds) / int(steps) / int(atoms), usage.ru_maxrss / 1024, dt, output
-    )
-
-
-def measure(row: Row, repeats: int, data: Path) -> list[float]:
-    """The ratios of alternating runs, since a machine's speed drifts."""
-
-    def best(jobs: Sequence[Job]) -> float:
-        return min(row.measure(run(job, data)) for job in jobs)
-
-    return [best(row.over) / best(row.under) for _ in range(repeats)]
-
-
 def describe_machine(data: Path) -> str:
-    output = run(OURS.but(particles=3000, steps=1, warmup=0), data).output
+    lammps = Lammps(OURS.but(particles=3000), data)
+    lammps.close()
+    output = lammps.output
     cpus = Path("/proc/cpuinfo")
     models = re.findall(r"model name\s*: (.*)", cpus.read_text()) if cpus.exists() else []
     target = re.findall(r"SHF: pair \S+ on (\S+),", output)[0]
@@ -237,8 +232,9 @@ def print_tables(chosen: Sequence[str], repeats: int, data: Path) -> None:
             print(f"\n| {subject} | {measured} | range |\n|---|---|---|")
         for row in wanted:
             try:
-                ratios = measure(row, repeats, data)
-                cells = f"{statistics.median(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f}"
+                count = min(repeats, row.most_repeats)
+                found = ratios(row.over, row.under, row.measure, count, data)
+                cells = "{:.2f} | {:.2f} to {:.2f}".format(*median_and_range(found))
             except Unavailable as reason:
                 cells = f"not run | {reason}"
             print(f"| {row.name} | {cells} |", flush=True)
@@ -248,7 +244,7 @@ def main() -> None:
     names = [name for rows in tables().values() for name in rows]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"only these, of: {', '.join(names)}")
-    parser.add_argument("--repeats", type=int, default=5, help="runs of each job (default: 5)")
+    parser.add_argument("--repeats", type=int, default=21, help="of each row (default: 21)")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.rows if name not in names]:
         parser.error(f"no row '{unknown[0]}'; the rows are {', '.join(names)}")

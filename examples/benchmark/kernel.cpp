@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "kernel/pair_forces.h"
+#include "kernel/pair/pair_forces.h"
 #include "kernel/simd.h"
 
 namespace shf {
@@ -20,7 +20,7 @@ constexpr double kDensity = 3;
 struct Gas {
   std::vector<double> position;
   std::vector<double> velocity;
-  std::vector<double> lead;
+  std::vector<double> drag_offset;
   std::vector<std::int32_t> id;
   std::vector<int> type;
 
@@ -44,15 +44,15 @@ struct Gas {
       position.insert(position.end(), {r.x, r.y, r.z});
       velocity.insert(velocity.end(), {normal(random), normal(random), normal(random)});
     }
-    lead = velocity;
+    drag_offset = velocity;
     id.resize(all);
     std::iota(id.begin(), id.end(), 1);
     type.assign(all, 1);
   }
 
   [[nodiscard]] Atoms atoms() const {
-    return {kOwned,          id.size(),   3,         position.data(),
-            velocity.data(), lead.data(), id.data(), type.data()};
+    return {kOwned,          id.size(),          3,         position.data(),
+            velocity.data(), drag_offset.data(), id.data(), type.data()};
   }
 };
 
@@ -76,8 +76,9 @@ void search(benchmark::State& state) {
 
 struct Evaluation {
   Gas gas;
-  ForceTable table{1, [](int, int) { return Coefficients{25, 4.5, 0, 1, 1, 1}; }};
+  ForceTable table{1, [](int, int) { return Interaction<SoftRepulsion>{1, {25}, {4.5}}; }};
   std::vector<double> force = std::vector<double>(gas.position.size());
+  PairSearch search;
   PairForces forces;
 
   void run(FrictionList* friction) {
@@ -86,7 +87,7 @@ struct Evaluation {
     job.table = &table;
     job.main = {1, 1, 7, {}, 0, force.data(), {}};
     job.friction = friction;
-    forces.search_and_apply(job, SearchRange(1));
+    search.run(job.atoms, SearchRange(1), forces.visitor_for(job));
   }
 };
 

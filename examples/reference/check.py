@@ -22,7 +22,7 @@ SAMPLE_INTERVAL = 0.5
 SAMPLES_PER_FRAME = 3  # as in the input's dump command
 DIFFUSION_LAGS = (3, 9)
 SHORTEST_TIME = 30  # leaves ten time origins for the longer lag
-# In standard errors of the difference. There are 164 values, and the errors are estimates too.
+# In standard errors of the difference. There are over 150 values, and the errors are estimates too.
 ALLOWED = 4
 
 Row = dict[str, str]
@@ -85,8 +85,8 @@ def main() -> None:
         deviation = deviations(row, measured)
         scores += deviation.values()
         cells = [
-            f"{measured[name].value:.4f} ({measured[name].error:.4f}) {score:+4.1f}".rjust(22)
-            for name, score in deviation.items()
+            f"{one.value:.4f} ({one.error:.4f}) {deviation.get(name, math.nan):+4.1f}".rjust(22)
+            for name, one in measured.items()
         ]
         settings = f"{row['scheme']:33}{row['dt']:>6}{row['gamma']:>6}{row['repulsion']:>4}"
         print(settings + "".join(cells), flush=True)

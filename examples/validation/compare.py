@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""What users compute, under the shadow scheme and under stock LAMMPS, against a short step.
+"""What users compute, under fix shf and under stock LAMMPS, against a short step.
 
 Needs an `lmp` on PATH that finds the plugin, as after `. build/env.sh`.
 """
@@ -19,43 +19,84 @@ SETTLING_SHARE = 0.1  # of the time of a run
 
 
 @dataclass(frozen=True)
+class Run:
+    fix: str
+    dt: float
+    is_stock: bool = False  # else the plugin's pair style saves time
+    gamma: float | None = None
+
+
+def shadow(*steps: float) -> list[Run]:
+    return [Run("shf shadow", dt) for dt in steps]
+
+
+def auto(*steps: float) -> list[Run]:
+    return [Run("shf auto", dt) for dt in steps]
+
+
+@dataclass(frozen=True)
 class System:
     measures: tuple[str, ...]  # the columns of its series.txt, after the temperature
     time: float
-    short_step: float
-    long_steps: tuple[float, ...]  # stock LAMMPS runs at the second of these too
-    has_stock_reference: bool = False  # else the plugin's pair style saves time
+    runs: list[Run]  # the first is the reference
     variables: dict[str, Path] = field(default_factory=dict)
 
 
 SYSTEMS = {
-    "mixture": System(("tension",), 1000, 0.01, (0.06, 0.08)),
+    "mixture": System(
+        ("tension",), 1000, [Run("nve", 0.01), *shadow(0.06, 0.08), Run("nve", 0.08, True)]
+    ),
     "melt": System(
-        ("radius",), 400, 0.01, (0.06, 0.08), variables={"molecule": EXAMPLES / "melt/chain.mol"}
+        ("radius",),
+        400,
+        [Run("nve", 0.01), *shadow(0.06, 0.08), Run("nve", 0.08, True)],
+        {"molecule": EXAMPLES / "melt/chain.mol"},
     ),
-    "bilayer": System(
+    "chains": System(
+        ("bond", "angle", "excess pressure", "D"),
+        360,
+        [
+            *shadow(0.01, 0.03, 0.05),
+            *(Run("shf shadow substeps 3", dt) for dt in (0.05, 0.06)),
+            Run("shf shadow substeps 3 drag implicit", 0.06, gamma=30),
+            Run("shf shadow substeps 4", 0.08),
+        ],
+        {"molecule": EXAMPLES / "chains/rod.mol"},
+    ),
+    "membrane": System(
         ("tension", "thickness"),
-        500,
-        0.005,
-        (0.02, 0.03, 0.04),
-        variables={"molecule": EXAMPLES / "bilayer/lipid.mol"},
+        2000,
+        [Run("shf shadow", 0.01), *auto(0.04, 0.05, 0.06), Run("nve", 0.03)],
+        {"molecule": EXAMPLES / "bilayer/lipid.mol"},
     ),
-    "electrolyte": System(("coulomb", "pressure"), 200, 0.01, (0.06, 0.08, 0.09, 0.1), True),
-    "slab": System(("density", "tension"), 150, 0.005, (0.01, 0.02, 0.03, 0.04), True),
+    "colloids": System(("1000 D",), 900, [Run("nve", 0.005), *auto(0.04, 0.06)]),
+    "electrolyte": System(
+        ("coulomb", "pressure"),
+        200,
+        [Run("nve", 0.01, True), *shadow(0.06, 0.08), Run("nve", 0.08, True)],
+    ),
+    "slab": System(
+        ("density", "tension"),
+        150,
+        [Run("nve", 0.005, True), *shadow(0.01, 0.02, 0.03), Run("nve", 0.02, True)],
+    ),
 }
 
 
-def measure(name: str, fix: str, is_stock: bool, dt: float, scale: float) -> list[Estimate]:
+def measure(name: str, run: Run, scale: float) -> list[Estimate]:
     system = SYSTEMS[name]
-    steps = 10 * max(round(scale * system.time / dt / 10), 20)
+    steps = 10 * max(round(scale * system.time / run.dt / 10), 20)
+    variables: dict[str, Path | float] = dict(system.variables)
+    if run.gamma is not None:
+        variables["gamma"] = run.gamma
     with lammps_run(
         EXAMPLES / name / f"in.{name}",
-        fix=fix,
-        suffix="off" if is_stock else "shf",
-        dt=dt,
+        fix=run.fix,
+        suffix="off" if run.is_stock else "shf",
+        dt=run.dt,
         steps=steps,
         settle=round(SETTLING_SHARE * steps),
-        **system.variables,
+        **variables,
     ) as folder:
         series = np.loadtxt(folder / "series.txt")
     return [Estimate.from_blocks(column) for column in block_means(series).T[1:]]
@@ -65,18 +106,17 @@ def compare(name: str, scale: float) -> None:
     system = SYSTEMS[name]
     print(f"\n| {name} | dt | Tkin | {' | '.join(system.measures)} |")
     print("|---" * (3 + len(system.measures)) + "|")
-    cases = [("nve", system.has_stock_reference, system.short_step)]
-    cases += [("shf shadow", False, dt) for dt in system.long_steps]
-    cases += [("nve", True, system.long_steps[1])]
-    for fix, is_stock, dt in cases:
+    for run in system.runs:
         try:
-            found = measure(name, fix, is_stock, dt, scale)
+            found = measure(name, run, scale)
             cells = " | ".join(f"{one.value:.3f} ({one.error:.3f})" for one in found)
         except LammpsError as fault:
-            if dt == system.short_step:
+            if run is system.runs[0]:
                 fail(fault)
             cells = f"stopped: {fault}"
-        print(f"| {'stock ' if is_stock else ''}`{fix}` | {dt} | {cells} |", flush=True)
+        label = f"{'stock ' if run.is_stock else ''}`{run.fix}`"
+        label += "" if run.gamma is None else f", gamma {run.gamma:g}"
+        print(f"| {label} | {run.dt} | {cells} |", flush=True)
 
 
 def main() -> None:

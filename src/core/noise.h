@@ -18,6 +18,9 @@ enum class Stream : std::uint16_t {
   kPairFirstHalf = 1,   // `noise independent`: the half-kick that starts a step
   kPairSecondHalf = 2,  // `noise independent`: the half-kick that ends it
   kKubo = 3,
+  kWall = 4,
+  kBarostat = 5,
+  kProbe = 6,  // the displacements that measure how stiff the bonds are
 };
 
 struct NoiseKey {

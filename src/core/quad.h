@@ -34,10 +34,17 @@ inline Quad operator*(double factor, const Quad& a) {
 inline double dot(const Quad& a, const Quad& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }
+inline Quad cross(const Quad& a, const Quad& b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
 
 // Vector i of an array that holds x, y, z for each atom in turn.
 inline Quad quad_at(const double* vectors, std::size_t i) {
-  return {vectors[3 * i], vectors[3 * i + 1], vectors[3 * i + 2]};
+  return {vectors[3 * i], vectors[3 * i + 1], vectors[3 * i + 2]};  // NOLINT(*NullDereference)
+}
+// For an array that may be null.
+inline Quad or_zero(const double* vectors, std::size_t i) {
+  return vectors != nullptr ? quad_at(vectors, i) : Quad();
 }
 inline void set_at(double* vectors, std::size_t i, const Quad& value) {
   vectors[3 * i] = value.x;

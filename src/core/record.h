@@ -64,6 +64,8 @@ class RecordReader {
     throw std::runtime_error("is cut short; use an earlier restart file");
   }
 
+  [[nodiscard]] std::uint32_t version() const { return header_.version; }
+
   template <class T>
   T get() {
     static_assert(std::is_trivially_copyable_v<T>);

@@ -10,8 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/conjugate_gradient.h"
-#include "core/shf/scheme.h"
+#include "library/shf/scheme.h"
 
 namespace shf {
 
@@ -25,20 +24,33 @@ enum SchemeKind : unsigned {
   kImplicitShadow = 32,   // and the drag is corrected after them
 };
 
+struct SolverLimits {
+  double tolerance = 0;  // on the residual, relative to the right-hand side
+  int max_iterations = 0;
+};
+
+// As a tolerance, this leaves the solver to go only as far as the statistics need.
+constexpr double kAutoTolerance = 1;
+
 struct SchemeOptions {
   bool is_ba = false;
   bool is_shadow = false;
+  bool is_auto = false;  // shadow, with the drag and the substeps chosen as the run goes
   AbParameters ab;
   bool independent_noise = false;
   double ba_lambda = 0.5;
   bool implicit_drag = false;
+  int substeps = 1;
   SolverLimits limits;
 
   [[nodiscard]] SchemeKind kind() const {
-    if (is_shadow) return implicit_drag ? kImplicitShadow : kShadow;
+    if (is_shadow) return implicit_drag && !is_auto ? kImplicitShadow : kShadow;
     if (is_ba) return kMidpoint;
     if (independent_noise) return kIndependentNoise;
     return ab.is_groot_warren() ? kOnePass : kCorrected;
+  }
+  [[nodiscard]] bool needs_other_atoms_moved_first() const {
+    return is_ba || is_auto || substeps > 1;
   }
 };
 
@@ -72,6 +84,14 @@ class Keywords {
     return list;
   }
 
+  [[nodiscard]] bool is(const std::string& keyword, const std::string& word) const {
+    return text(keyword) == word;
+  }
+  [[nodiscard]] int whole_number(const std::string& keyword, int most) const {
+    return static_cast<int>(
+        number(keyword, "a whole number from 1 to " + std::to_string(most),
+               [=](double x) { return x >= 1 && x <= most && x == std::floor(x); }));
+  }
   [[nodiscard]] bool has(const std::string& keyword) const { return !text(keyword).empty(); }
 
   template <class Predicate>
@@ -111,8 +131,8 @@ class Keywords {
   List values_;
 };
 
-// The parameters of the scheme that `words` begins with, and their defaults. The shadow scheme is
-// for DPD alone.
+// The parameters of the scheme that `words` begins with, and their defaults. The shadow scheme and
+// `auto` are for DPD alone.
 inline Keywords::List scheme_defaults(const std::vector<std::string>& words, bool is_dpd = false) {
   std::map<std::string, Keywords::List> schemes = {
       {"ab1", {}},
@@ -125,7 +145,7 @@ inline Keywords::List scheme_defaults(const std::vector<std::string>& words, boo
       {"ab6", {{"alpha", "0.5"}, {"beta", "1"}, {"lambda1", "0.6"}, {"lambda2", "0.6"}}},
       {"ba", {{"lambda", "0.5"}}},
   };
-  if (is_dpd) schemes["shadow"] = {};
+  if (is_dpd) schemes["auto"] = schemes["shadow"] = {};
   const std::string accepted = "; the schemes are " + Keywords::names(schemes);
   if (words.empty()) throw std::invalid_argument("a scheme is needed" + accepted);
   const auto scheme = schemes.find(words[0]);
@@ -150,6 +170,15 @@ inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
   Keywords::List defaults = scheme_defaults(words, true);
   const std::string& scheme = words[0];
   SchemeOptions options;
+  if (scheme == "auto") {
+    if (words.size() > 1) {
+      throw std::invalid_argument("scheme auto has no keyword '" + words[1] +
+                                  "'; to choose for yourself, use shadow");
+    }
+    options = parse_scheme({"shadow", "tol", "auto"});
+    options.is_auto = true;
+    return options;
+  }
   options.is_ba = scheme == "ba";
   options.is_shadow = scheme == "shadow";
   const bool has_drag = options.is_ba || options.is_shadow;
@@ -158,7 +187,10 @@ inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
     defaults.insert(defaults.end(), {{"tol", "1e-4"}, {"maxiter", "200"}});
   }
 
+  if (options.is_shadow) defaults.emplace_back("substeps", "1");
+
   const Keywords given(std::move(defaults), words);
+  if (options.is_shadow) options.substeps = given.whole_number("substeps", 1000);
   if (options.is_ba) options.ba_lambda = given.fraction("lambda");
   if (has_drag) {
     options.implicit_drag = given.choice("drag", "explicit", "implicit");
@@ -167,12 +199,12 @@ inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
     options.independent_noise = given.choice("noise", "shared", "independent");
   }
   if (given.has("tol")) {
+    const auto is_fraction = [](double x) { return x > 0 && x < 1; };
     options.limits.tolerance =
-        given.number("tol", "a number between 0 and 1", [](double x) { return x > 0 && x < 1; });
-    options.limits.max_iterations =
-        static_cast<int>(given.number("maxiter", "a whole number from 1 to 1000000", [](double x) {
-          return x >= 1 && x <= 1e6 && x == std::floor(x);
-        }));
+        given.is("tol", "auto")
+            ? kAutoTolerance
+            : given.number("tol", "auto or a number between 0 and 1", is_fraction);
+    options.limits.max_iterations = given.whole_number("maxiter", 1000000);
   }
   return options;
 }

@@ -18,11 +18,22 @@ struct Atoms {
   int dimension = 3;
   const double* position = nullptr;
   const double* velocity = nullptr;
-  const double* lead = nullptr;  // if set, drag acts at velocity + lead
+  const double* drag_offset = nullptr;  // if set, drag acts at velocity + drag_offset
   const std::int32_t* id = nullptr;
   const int* type = nullptr;
   const double* value = nullptr;  // if set, what the force law needs of each atom: a charge, say
   bool only_with_value = false;   // atoms whose value is 0 have no pairs
+};
+
+// An array with an entry for each owned atom, of any kind.
+struct AtomArray {
+  const void* data = nullptr;
+  std::size_t bytes_per_atom = 0;
+
+  template <class T>
+  static AtomArray of(const T* entries, std::size_t per_atom = 1) {
+    return {entries, per_atom * sizeof(T)};
+  }
 };
 
 // An Index times 8, which an address can scale to 32 or 64 bytes at no cost.
@@ -31,7 +42,7 @@ constexpr int kOffsetShift = 3;
 
 // Pairs of slots, waiting to be worked on. The second of a pair is always an owned atom.
 struct PairQueue {
-  static constexpr std::size_t kEnough = 2048;  // to be worth a pass, and still in cache
+  static constexpr std::size_t kEnough = 8192;  // to be worth a pass, and still in cache
   static constexpr std::size_t kPadding = 16;   // the widest vector may overrun by this much
 
   std::vector<Index> first;
@@ -48,7 +59,7 @@ struct PairQueue {
     }
   }
 
-  // Copies the pairs, but not the spare room.
+  // Copies the pairs, but not the unused room.
   void assign(const PairQueue& other) {
     reserve(other.count);
     count = other.count;
@@ -56,6 +67,8 @@ struct PairQueue {
     std::copy_n(other.first.begin(), count, first.begin());
     std::copy_n(other.second.begin(), count, second.begin());
   }
+
+  [[nodiscard]] std::size_t bytes() const { return 2 * first.capacity() * sizeof(Index); }
 };
 
 }  // namespace shf

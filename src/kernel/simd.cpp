@@ -1,3 +1,4 @@
+#define HWY_WANT_AVX3_DL  // see simd.h
 #include "kernel/simd.h"
 
 #include <cstdint>
@@ -27,7 +28,9 @@ namespace {
 
 std::string name_of(std::int64_t target) {
 #if HWY_ARCH_X86
-  if (target == HWY_AVX3) return "AVX-512";  // Highway's name for it means little to users
+  // Highway's names for these mean little to users.
+  if (target == HWY_AVX3) return "AVX-512";
+  if (target == HWY_AVX3_DL) return "AVX-512-VBMI2";
 #endif
   return target == HWY_EMU128 ? "portable" : hwy::TargetName(target);
 }

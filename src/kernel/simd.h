@@ -8,6 +8,8 @@
 #define SHF_X86_BEFORE_AVX2 ((2LL << HWY_HIGHEST_TARGET_BIT_X86) - 2 * HWY_AVX2)
 #define HWY_DISABLED_TARGETS \
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | SHF_X86_BEFORE_AVX2)
+// Only the pair search gains from VBMI2, so only that asks for Highway's target AVX3_DL. On such a
+// processor the other files run their code for plain AVX-512.
 // The portable fallback must have at least two lanes.
 #define HWY_BROKEN_EMU128 0
 

@@ -20,7 +20,7 @@
 
 #include "core/quad.h"
 #include "kernel/atoms.h"
-#include "kernel/slots.h"
+#include "kernel/search/slots.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
@@ -187,11 +187,12 @@ HWY_INLINE T* at_offset(T* array, Offset offset) {
                               (sizeof(T) >> kOffsetShift) * offset);
 }
 
-// The first atom less the second for a vector's worth of pairs, but for the identities in the
-// velocities' spares, which are added.
+// The first atom less the second, for a vector's worth of pairs. The one exception is the fourth
+// number of the velocities, which is added; see PackedAtom. Each pair's separation is also written
+// to `separations`.
 template <class D = DoubleTag>
 HWY_INLINE std::array<Quads, 2> differences(const PackedAtom* packed, const Offset* first,
-                                            const Offset* second) {
+                                            const Offset* second, Quad* separations) {
   static constexpr PackedAtom kSigns{{-1, -1, -1, -1}, {-1, -1, -1, 1}};
   const D d;
   const auto piece = [&](std::size_t pair, std::size_t lane) HWY_ATTR {
@@ -211,6 +212,7 @@ HWY_INLINE std::array<Quads, 2> differences(const PackedAtom* packed, const Offs
       r[k] = piece(k * kLanes / 4, k * kLanes % 4);
       u[k] = piece(k * kLanes / 4, k * kLanes % 4 + 4);
     }
+    Store(r[k], d, numbers(separations) + k * kLanes);
   }
   return {transposed(r), transposed(u)};
 }
@@ -225,34 +227,6 @@ class RawQuads {  // NOLINT(*-member-init)
  private:
   alignas(64) std::array<std::byte, kCount * sizeof(Quad)> bytes_;
 };
-
-// Adds each pair's force to its first atom and takes it from its second, for a few kinds of force,
-// whose totals lie side by side.  `count` is a multiple of 4.
-template <std::size_t kKinds>
-HWY_INLINE void scatter(std::array<const Quad*, kKinds> pair_force, const Offset* first,
-                        const Offset* second, std::size_t count, Quad* totals) {
-  auto* total = reinterpret_cast<std::array<Quad, kKinds>*>(totals);
-  const QuadPartTag part;
-  // Neighbouring pairs share an atom. Four pairs from far apart need not wait for one another.
-  const std::size_t stride = count / 4;
-  for (std::size_t k = 0; k < stride; ++k) {
-    HWY_UNROLL(4)
-    for (std::size_t quarter = 0; quarter < 4; ++quarter) {
-      const std::size_t pair = k + quarter * stride;
-      Quad* one = at_offset(total, first[pair])->data();
-      Quad* other = at_offset(total, second[pair])->data();
-      for (std::size_t kind = 0; kind < kKinds; ++kind) {
-        double* gains = numbers(one + kind);
-        double* loses = numbers(other + kind);
-        for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
-          const auto force = Load(part, numbers(pair_force[kind] + pair) + lane);
-          Store(Add(Load(part, gains + lane), force), part, gains + lane);
-          Store(Sub(Load(part, loses + lane), force), part, loses + lane);
-        }
-      }
-    }
-  }
-}
 
 }  // namespace shf::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -8,10 +8,12 @@
 #include <random>
 #include <set>
 
-#include "kernel/extent.h"
-#include "kernel/motion.h"
-#include "kernel/pair_forces.h"
+#include "kernel/pair/pair_forces.h"
+#include "kernel/search/extent.h"
+#include "kernel/search/inroads.h"
+#include "kernel/search/shared_search.h"
 #include "kernel/simd.h"
+#include "step/motion.h"
 
 namespace shf {
 namespace {
@@ -20,7 +22,7 @@ namespace {
 struct Cloud {
   std::vector<double> x;
   std::vector<double> v;
-  std::vector<double> lead;
+  std::vector<double> drag_offset;
   std::vector<std::int32_t> id;
   std::vector<int> type;
   std::size_t owned;
@@ -34,7 +36,7 @@ struct Cloud {
       for (const double edge : {box.x, box.y, box.z}) {
         x.push_back(edge == 0 ? 0 : origin + any(random) * (edge + (i < owned ? 0 : 2.5)));
         v.push_back(edge == 0 ? 0 : 3 * any(random));
-        lead.push_back(edge == 0 ? 0 : any(random));
+        drag_offset.push_back(edge == 0 ? 0 : any(random));
       }
       id.push_back(static_cast<std::int32_t>(i % 2 == 0 ? i + 1 : 0xffffffffU - i));
       type.push_back(1 + static_cast<int>(random() % 3));
@@ -42,7 +44,8 @@ struct Cloud {
   }
 
   [[nodiscard]] Atoms atoms() const {
-    return {owned, id.size(), dimension, x.data(), v.data(), lead.data(), id.data(), type.data()};
+    return {owned,    id.size(),          dimension, x.data(),
+            v.data(), drag_offset.data(), id.data(), type.data()};
   }
   [[nodiscard]] Quad separation(std::size_t i, std::size_t j) const {
     return quad_at(x.data(), i) - quad_at(x.data(), j);
@@ -57,8 +60,9 @@ class Kernel : public testing::TestWithParam<std::string> {
   }
 };
 
-template <class Search, class... Pace>
-void expect_each_pair_once(Search& search, const Cloud& cloud, double cutoff, Pace... pace) {
+template <class Search, class... Approach>
+void expect_each_pair_once(Search& search, const Cloud& cloud, double cutoff,
+                           Approach... approach) {
   using Pair = std::pair<std::size_t, std::size_t>;
   const auto is_close = [&](std::size_t i, std::size_t j) {
     return dot(cloud.separation(i, j), cloud.separation(i, j)) < cutoff * cutoff;
@@ -74,7 +78,7 @@ void expect_each_pair_once(Search& search, const Cloud& cloud, double cutoff, Pa
     EXPECT_LT(second, cloud.owned);
     if (is_close(first, second)) found.emplace(std::min(first, second), std::max(first, second));
   });
-  search.run(cloud.atoms(), SearchRange(cutoff), pace..., visitor);
+  search.run(cloud.atoms(), SearchRange(cutoff), approach..., visitor);
   EXPECT_TRUE(found == expected) << found.size() << " pairs for " << expected.size();
 }
 
@@ -92,7 +96,7 @@ TEST_P(Kernel, FindsEachPairOnceInRandomBoxes) {
   }
 }
 
-// The guess at the pace is always that nothing moves.
+// The estimate of the approach per step is always that nothing moves.
 TEST_P(Kernel, KeptPairsFollowAnyChangeOfTheAtoms) {
   PairCache cache;
   std::mt19937 random(3);
@@ -115,22 +119,48 @@ TEST_P(Kernel, KeptPairsFollowAnyChangeOfTheAtoms) {
 }
 
 // Two atoms that part are still passed on as a pair, for as long as the first search is kept.
-TEST_P(Kernel, KeepsPairsAtASlowPaceUntilAnAtomHasMovedHalfTheBuffer) {
-  const auto pairs_after = [](double pace, double shift) {
+TEST_P(Kernel, KeepsPairsOfSlowAtomsUntilAnAtomHasMovedHalfTheBuffer) {
+  const auto pairs_after = [](double approach, double shift) {
     Cloud cloud(4, 2, {1, 1, 1});
     cloud.x = {0, 0, 0, 0.99, 0, 0};
     PairCache cache;
     int pairs = 0;
     EachPair counter([&](Index, Index) { ++pairs; });
-    cache.run(cloud.atoms(), SearchRange(1), pace, counter);
+    cache.run(cloud.atoms(), SearchRange(1), approach, counter);
     pairs = 0;
     cloud.x[3] += shift;
-    cache.run(cloud.atoms(), SearchRange(1), pace, counter);
+    cache.run(cloud.atoms(), SearchRange(1), approach, counter);
     return pairs;
   };
   EXPECT_EQ(pairs_after(0.01, 0.07), 1);
   EXPECT_EQ(pairs_after(0.01, 0.08), 0);
   EXPECT_EQ(pairs_after(0.1, 0.07), 0);
+}
+
+TEST_P(Kernel, UsersWithSimilarCutoffsShareOneSearch) {
+  struct User {
+    SharedSearch& shared;
+    SharedSearch::Ticket ticket = shared.join();
+    void run(const Atoms& atoms, const SearchRange& range, PairVisitor& visitor) const {
+      shared.run(ticket, atoms, range, visitor);
+    }
+  };
+  SharedSearch shared;
+  const std::array<User, 4> users = {User{shared}, User{shared}, User{shared}, User{shared}};
+  Cloud cloud(8, 400, {6, 5, 4});
+  const auto searches_in_a_round = [&](const std::array<double, 4>& cutoffs) {
+    for (std::size_t k = 0; k < cloud.x.size(); ++k) cloud.x[k] += 0.1 * cloud.v[k];
+    const std::size_t before = shared.searches();
+    for (std::size_t n = 0; n < users.size(); ++n) {
+      if (cutoffs[n] > 0) expect_each_pair_once(users[n], cloud, cutoffs[n]);
+    }
+    return shared.searches() - before;
+  };
+  EXPECT_EQ(searches_in_a_round({0.75, 2, 1, 0.9}), 4U);
+  EXPECT_EQ(searches_in_a_round({0.75, 2, 1, 0.9}), 2U);
+  EXPECT_EQ(searches_in_a_round({0, 2, 1, 0.9}), 3U);       // the first misses its turn
+  EXPECT_EQ(searches_in_a_round({0.75, 2, 1.1, 0.9}), 4U);  // the recording is too short
+  EXPECT_EQ(searches_in_a_round({0.75, 2, 1.1, 0.9}), 2U);
 }
 
 TEST_P(Kernel, FindsEachPairWithinItsOwnCutoffAmongAtomsWithAValue) {
@@ -201,44 +231,86 @@ TEST_P(Kernel, NoticesEveryValueThatIsNotFinite) {
   }
 }
 
-Coefficients plain(int i, int j) {
-  return {20. + i * j, 3. + i + j, 0, 1, 1, i + j == 6 ? 0 : 0.7 + 0.1 * (i + j)};
+// One rank in a box that is periodic along one axis. Its atoms stand on a line, so that a pair is
+// missed as soon as the distance along that axis allows.
+TEST_P(Kernel, InroadsTellOfEachPairThatTheGhostsMissAndOfLittleElse) {
+  constexpr double kLength = 5;
+  constexpr double kMargin = 0.4;
+  constexpr double kDepth = 1 + kMargin;
+  const Extent subdomain{{0, 0, 0}, {kLength, kLength, kLength}};
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> anywhere(0, kLength);
+  std::normal_distribution<double> step(0, 0.2);
+  int misses = 0;
+  int false_alarms = 0;
+  for (std::size_t trial = 0; trial < 3000; ++trial) {
+    const std::size_t axis = trial % 3;
+    const std::size_t count = 20 + trial % 17;
+    std::vector<double> before(3 * count, kLength / 2);
+    std::vector<double> now = before;
+    for (std::size_t k = axis; k < now.size(); k += 3) {
+      before[k] = anywhere(random);
+      now[k] = before[k] + step(random);
+    }
+    bool is_missed = false;
+    for (std::size_t i = axis; i < now.size(); i += 3) {
+      for (std::size_t j = axis; j < now.size(); j += 3) {
+        is_missed |= before[j] > kDepth && std::abs(now[j] + kLength - now[i]) < 1;
+        is_missed |= before[j] < kLength - kDepth && std::abs(now[j] - kLength - now[i]) < 1;
+      }
+    }
+    const bool is_told = measure_inroads(now.data(), before.data(), count, subdomain, kDepth)
+                             .may_hide_a_pair(kMargin, 3);
+    EXPECT_TRUE(is_told || !is_missed) << trial;
+    misses += is_missed ? 1 : 0;
+    false_alarms += is_told && !is_missed ? 1 : 0;
+  }
+  EXPECT_GT(misses, 100);
+  EXPECT_LT(false_alarms, 2 * misses);
 }
 
-Coefficients extended(int i, int j) {
-  return {25, 4.5, 1. * i * j, 0.25 * (i + j), 0.15, 1.1};
+using Dpd = Interaction<SoftRepulsion>;
+
+Dpd plain(int i, int j) {
+  return {i + j == 6 ? 0 : 0.7 + 0.1 * (i + j), {20. + i * j}, {3. + i + j}};
 }
 
-// The force on atom i from atom j, written straight from the formulas; the spare is the energy.
-Quad pair_force(const Cloud& cloud, const Coefficients& c, const Channel& channel, double weight,
+Dpd extended(int i, int j) {
+  return {1.1, {25}, {4.5, 1. * i * j, 0.25 * (i + j), 0.15}};
+}
+
+// The force on atom i from atom j, written straight from the formulas; the fourth number is the
+// energy.
+Quad pair_force(const Cloud& cloud, const Dpd& c, const Channel& channel, double weight,
                 std::size_t i, std::size_t j) {
   const double r = std::sqrt(dot(cloud.separation(i, j), cloud.separation(i, j)));
   if (r >= c.cutoff || r == 0) return {};
   const double w = 1 - r / c.cutoff;
   const Quad e = 1 / r * cloud.separation(i, j);
   const auto velocity = [&](std::size_t k) {
-    return quad_at(cloud.v.data(), k) + quad_at(cloud.lead.data(), k);
+    return quad_at(cloud.v.data(), k) + quad_at(cloud.drag_offset.data(), k);
   };
   const Quad u = velocity(i) - velocity(j);
   const auto id_i = static_cast<std::uint32_t>(cloud.id[i]);
   const auto id_j = static_cast<std::uint32_t>(cloud.id[j]);
   const NoiseCounter counter{std::min(id_i, id_j), std::max(id_i, id_j), channel.draw};
   auto z = gaussians(channel.key, counter);
-  if (c.transverse_gamma == 0) z[0] = lone_gaussian(channel.key, counter);
+  if (c.friction.transverse_gamma == 0) z[0] = lone_gaussian(channel.key, counter);
   const Quad random = (id_i > id_j ? 1. : -1.) * Quad{z[1], z[2], cloud.dimension == 3 ? z[3] : 0};
   const auto across = [&](const Quad& a) { return a - dot(a, e) * e; };
-  const double friction = weight * c.gamma * std::pow(w, 2 * c.exponent);
-  const double transverse = weight * c.transverse_gamma * std::pow(w, 2 * c.transverse_exponent);
+  const double friction = weight * c.friction.gamma * std::pow(w, 2 * c.friction.exponent);
+  const double transverse =
+      weight * c.friction.transverse_gamma * std::pow(w, 2 * c.friction.transverse_exponent);
 
   Quad force =
-      channel.conservative * weight * c.strength * w * e -
+      channel.conservative * weight * c.law.strength * w * e -
       channel.drag * (friction * dot(e, u) * e + transverse * across(u)) +
       channel.noise * (std::sqrt(friction) * z[0] * e + std::sqrt(transverse) * across(random));
-  force.spare = channel.conservative * weight * c.strength * c.cutoff * w * w / 2;
+  force.spare = channel.conservative * weight * c.law.strength * c.cutoff * w * w / 2;
   return force;
 }
 
-void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(int, int)) {
+void expect_reference_forces(const Cloud& cloud, Dpd (*coefficients)(int, int)) {
   const auto weight = [](std::size_t i, std::size_t j) {
     return std::max(i, j) - std::min(i, j) == 2 ? 0.25 : 1;
   };
@@ -275,11 +347,12 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
     signatures.push_back({1U << i % 32, 1U << (i + 2) % 32 | 1U << (i + 30) % 32});
   }
   if (cloud.dimension == 3) job.weights.signatures = signatures.data();
-  PairForces().search_and_apply(job, SearchRange(table.cutoffs()));
+  PairForces forces;
+  PairSearch().run(job.atoms, SearchRange(table.cutoffs()), forces.visitor_for(job));
 
   Field velocity;
   for (std::size_t i = 0; i < all; ++i)
-    velocity.push_back(quad_at(cloud.v.data(), i) + quad_at(cloud.lead.data(), i));
+    velocity.push_back(quad_at(cloud.v.data(), i) + quad_at(cloud.drag_offset.data(), i));
   Field drag(all);
   friction.add_drag(velocity, drag, {});
 
@@ -293,7 +366,7 @@ void expect_reference_forces(const Cloud& cloud, Coefficients (*coefficients)(in
     Quad expected_drag;
     Quad expected_thermal;
     for (std::size_t j = 0; j < all; ++j) {
-      const Coefficients c = coefficients(cloud.type[i], cloud.type[j]);
+      const Dpd c = coefficients(cloud.type[i], cloud.type[j]);
       const Quad f = pair_force(cloud, c, channel, weight(i, j), i, j);
       const Quad r = cloud.separation(i, j);
       const std::array terms = {r.x * f.x, r.y * f.y, r.z * f.z, r.x * f.y,
@@ -330,22 +403,22 @@ TEST_P(Kernel, MovesOnlyItsOwnAtoms) {
   const std::vector<double> masses(mask.size(), 4);
   for (const double* mass : {masses.data(), static_cast<const double*>(nullptr)}) {
     Cloud cloud = start;
-    const Movers movers{37, mask.data(), 4, cloud.type.data(), {0, 1, 0.5, 0.25}, mass, 2};
+    const IntegratedAtoms atoms{37, mask.data(), 4, cloud.type.data(), {0, 1, 0.5, 0.25}, mass, 2};
     const Motion motion{
-        cloud.v.data(), start.x.data(), 0.1, cloud.x.data(), 0.2, cloud.lead.data(), 0.5, 3};
-    EXPECT_TRUE(move(movers, motion, 10));
+        cloud.v.data(), start.x.data(), 0.1, cloud.x.data(), 0.2, cloud.drag_offset.data(), 0.5, 3};
+    EXPECT_TRUE(move(atoms, motion, 10));
     for (std::size_t k = 0; k < cloud.x.size(); ++k) {
       const bool is_moved = (k / 3 & 4U) != 0;
       const double rate = mass != nullptr ? 0.5 : std::pow(2, 1 - cloud.type[k / 3]);
       const double kick = is_moved ? 0.1 * rate * start.x[k] : 0;
       EXPECT_NEAR(cloud.v[k], start.v[k] + kick, 1e-14);
       EXPECT_NEAR(cloud.x[k], start.x[k] + (is_moved ? 0.2 * cloud.v[k] : 0), 1e-14);
-      EXPECT_NEAR(cloud.lead[k], 0.5 * start.lead[k] + 3 * kick, 1e-14);
+      EXPECT_NEAR(cloud.drag_offset[k], 0.5 * start.drag_offset[k] + 3 * kick, 1e-14);
     }
     for (const std::size_t k : {13, 110}) {  // in a whole vector, and in the remainder
       cloud.v = start.v;
       cloud.v[k] = std::nan("");
-      EXPECT_FALSE(move(movers, motion, 10));
+      EXPECT_FALSE(move(atoms, motion, 10));
     }
   }
 }

@@ -80,7 +80,7 @@ TEST(PairStyleArguments, ThatAreMissingAtTheRun) {
 }
 
 TEST(FixShfArguments, WithoutAKnownScheme) {
-  const std::string schemes = "ab1, ab2, ab3, ab4, ab5, ab6, ba, gcc, gw, shadow";
+  const std::string schemes = "ab1, ab2, ab3, ab4, ab5, ab6, auto, ba, gcc, gw, shadow";
   expect_explained({
       {"fix step all shf", "scheme is needed", schemes},
       {"fix step all shf ab7", "'ab7'", schemes},
@@ -104,6 +104,8 @@ TEST(FixShfArguments, WithAKeywordThatTheSchemeLacks) {
 TEST(FixShfArguments, WithAWrongValue) {
   expect_explained({
       {"fix step all shf shadow lambda 1", "'lambda'", "accepts drag, tol, maxiter"},
+      {"fix step all shf auto substeps 3", "'substeps'", "use shadow"},
+      {"fix step all shf shadow substeps 0", "'0'", "whole number from 1"},
       {"fix step all shf gw lambda", "'lambda'", "needs a value"},
       {"fix step all shf gw lambda 1.5", "'1.5'", "from 0 to 1"},
       {"fix step all shf gw lambda nan", "'nan'", "from 0 to 1"},

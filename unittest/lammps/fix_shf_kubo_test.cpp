@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/kubo.h"
 #include "core/noise.h"
+#include "library/kubo.h"
 #include "support/simulation.h"
 
 namespace shf::test {

@@ -70,6 +70,50 @@ TEST(Reneighboring, TheLogExplainsItsCountOfNoNeighbors) {
   EXPECT_TRUE(contains(ours.output(), "so LAMMPS counts 0 neighbors"));
 }
 
+// The skin is so thick that LAMMPS would not reneighbour by itself. What is right is a stock run
+// that does so on every step.
+void expect_fresh_ghosts(const std::string& system, const std::string& commands) {
+  const ChainFile chain;
+  const std::string start = "variable flip atom (id+step)%3>0\nvariable kind atom 1+v_flip\n" +
+                            system + "neighbor 1.5 bin\n";
+  for (const int ranks : {1, 2}) {
+    Simulation stock(WithoutPlugin{}, ranks, chain.flags());
+    stock.run(start + "neigh_modify check no\n" + commands);
+    Simulation ours(ranks, chain.flags(kSuffix));
+    ours.run(start + commands);
+    EXPECT_LT(max_difference(ours.per_atom("v"), stock.per_atom("v")), 1e-8) << commands;
+  }
+}
+
+const std::string kUnlike = kCold + "pair_coeff 1 2 60 9\n";
+
+TEST(GhostAttributes, FollowCommandsBetweenRunsWithoutSetUp) {
+  const auto between = [](const std::string& command) {
+    return "run 3\n" + command + "\nrun 9 pre no";
+  };
+  expect_fresh_ghosts(fluid() + kUnlike, between("set atom 1*99 type 2"));
+  expect_fresh_ghosts(chains() + kCold + "neigh_modify exclude molecule/intra all\n",
+                      between("set atom 1*99 mol 1"));
+  expect_fresh_ghosts(fluid() + kCold + "group a id 1:9\nneigh_modify exclude group a a\n",
+                      between("group a id 10:120"));
+  expect_fresh_ghosts("atom_style charge\n" + fluid() + R"(
+    set type 1 charge 1.1
+    set type 2 charge -1.3
+    fix move all nve
+    pair_style dpd/coul/slater/long 0 1 1 0.25 1.5
+    pair_coeff * * 25 4.5 yes
+    kspace_style ewald 1e-3
+  )",
+                      between("set atom 1*11 charge -1.3\nset atom 131*141 charge 1.1"));
+}
+
+TEST(GhostAttributes, FollowFixSet) {
+  if (!Simulation().has_style("fix", "set")) GTEST_SKIP() << "This LAMMPS has no fix set";
+  expect_fresh_ghosts(fluid() + kUnlike, "fix edit all set 2 0 group all type v_kind\nrun 12");
+  expect_fresh_ghosts(chains() + kCold + "neigh_modify exclude molecule/intra all\n",
+                      "fix edit all set 2 0 group all mol v_kind\nrun 12");
+}
+
 // Stock LAMMPS gives some ghosts the wrong velocity unless all atoms are in the group of fix
 // deform.
 TEST(GhostVelocities, ConserveMomentumUnderShearOfASubgroup) {

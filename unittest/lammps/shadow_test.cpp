@@ -2,8 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include <chrono>
 #include <cmath>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "support/model.h"
@@ -52,15 +54,15 @@ TEST_P(Shadow, EnergyIsThatOfTheDumpedPositions) {
                     " id x y z modify format float %.17g");
     const double energy = simulation_.value("pe");
     const double pair_energy = simulation_.value("evdwl");
+    const double bonded_energy = simulation_.value("ebond + eangle");
     // LAMMPS does not share the energy of a wall out among the atoms.
     EXPECT_NEAR(simulation_.value(has_walls ? "c_sums[1] + f_walls" : "c_sums[1]"), energy, 1e-8);
     EXPECT_NEAR(simulation_.value("c_sums[2]"), pair_energy, 1e-8);
 
     simulation_.run(start + "read_dump " + directory_.path("dump") + " 400 x y z\nrun 0");
     EXPECT_NEAR(simulation_.value("pe") / energy, 1, 1e-3);
-    if (extra != overlay) {
-      EXPECT_NEAR(simulation_.value("evdwl") / pair_energy, 1, 1e-3);
-    }
+    EXPECT_NEAR(simulation_.value("evdwl") / pair_energy, 1, 1e-3);
+    EXPECT_NEAR(simulation_.value("ebond + eangle"), bonded_energy, 1e-8);
   }
 }
 
@@ -97,7 +99,7 @@ TEST_P(Shadow, RunZeroChangesNothing) {
             1e-12);
 }
 
-TEST_P(Shadow, ANewForceDropsTheHistory) {
+TEST_P(Shadow, ANewConstraintHoldsAtOnce) {
   simulation_.run(fluid() + kDpd + kShadow + "run 10");
   const std::vector<double> before = simulation_.per_atom("v");
   simulation_.run("fix hold all setforce 0 0 0\nrun 5");
@@ -145,6 +147,52 @@ TEST_P(Shadow, ContinuesExactlyBesideOtherIntegrators) {
   }
 }
 
+TEST_P(Shadow, StaysInThePlaneBesideLangevin) {
+  simulation_.run("dimension 2\n" + fluid("block 0 9 0 8 -0.5 0.5") + kDpd + kShadow + R"(
+    fix bath all langevin 1 1 1 5
+    fix flat all enforce2d
+    variable out atom abs(z)+abs(vz)
+    compute out all reduce max v_out
+    thermo_style custom step c_out
+    run 20)");
+  EXPECT_EQ(simulation_.value("c_out"), 0);
+}
+
+TEST_P(Shadow, StaysOnTheGridWithoutSkin) {
+  for (const std::string& region : {kBlock, std::string("prism 0 5 0 4.5 0 4 1 -1 0.5")}) {
+    simulation_.run(kClear + fluid(region) + kDpd + kShadow + R"(
+      timestep 0.05
+      neighbor 0 bin
+      fix grid all ave/grid 1 50 50 4 4 4 density/number)");
+    EXPECT_EQ(simulation_.error_of("run 100"), "");
+  }
+}
+
+TEST_P(Shadow, ABarostatThatCannotStandBesideItIsToldOfOneThatCan) {
+  EXPECT_TRUE(contains(
+      simulation_.error_of(fluid() + kDpd + kShadow + "fix baro all nph iso 23 23 2\nrun 1"),
+      "'fix baro all shf/press iso"));
+}
+
+// Half of the atoms are pushed through the other half.
+TEST_P(Shadow, ReportsTheVelocityAtWhichASpeciesDrifts) {
+  for (const std::string lines :
+       {"timestep 0.08",
+        "pair_coeff * * 25 40\ntimestep 0.05\nfix move all shf shadow drag implicit tol auto"}) {
+    simulation_.run(kClear + fluid() + kDpd + kShadow + lines + R"(
+      group a type 1
+      group b type 2
+      fix push a addforce 2.2 0 0
+      fix back b addforce -2.6 0 0
+      run 100
+      variable start equal $(xcm(a,x))
+      variable speed equal vcm(a,x)
+      fix mean all ave/time 1 600 700 v_speed
+      run 600)");
+    EXPECT_NEAR(simulation_.value("f_mean * 600 * dt / (xcm(a,x) - v_start)"), 1, 0.004) << lines;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Ranks, Shadow, testing::Values(1, 2));
 
 // With 5/12 of the random kick in the velocity instead of half, this gas would be 4% too hot.
@@ -157,6 +205,31 @@ TEST(ShadowBesideLangevin, HasItsTemperature) {
     fix bath all langevin 1 1 0.2 5
     run 100)");
   EXPECT_TRUE(agrees(time_averages(simulation, {"temp"}, 100)[0], 240. / 239, 0, 0.004));
+}
+
+// Steps that nothing looks at leave out the reported state, and a time limit can end a run at one.
+TEST(ShadowUnseenSteps, LeaveTheReportedStateWhenTimeRunsOut) {
+  const std::string start = fluid() + R"(
+    pair_style dpd/shf 1 1 7
+    pair_coeff * * 25 4.5
+    group moved id 1:220
+    fix move moved shf shadow
+    timestep 0.02
+    run 5
+  )";
+  Simulation cut_short(2);
+  cut_short.run(start + "timer timeout 1 every 7");
+  std::this_thread::sleep_for(std::chrono::milliseconds(1100));
+  cut_short.run("run 100\ntimer timeout off");
+  ASSERT_EQ(cut_short.value("step"), 12);
+  Simulation seen(2);
+  seen.run(start + "thermo 1\nrun 7");
+  for (int run = 0; run < 2; ++run) {
+    for (const char* name : {"xu", "v"})
+      EXPECT_LT(max_difference(cut_short.per_atom(name), seen.per_atom(name)), 1e-10) << name;
+    cut_short.run("run 10");
+    seen.run("run 10");
+  }
 }
 
 }  // namespace

@@ -1,13 +1,11 @@
 // The table of other styles is true: what it calls working follows fix nve, what it refuses is
-// refused, the rest gets a warning, and the manual shows the same table.
+// refused, and the rest gets a warning. unittest/python/test_manual.py ties the manual to it.
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
-#include <fstream>
-#include <iterator>
 #include <ostream>
 #include <set>
 #include <string>
@@ -93,6 +91,45 @@ double mean_difference(const std::vector<double>& a, const std::vector<double>& 
   return sum / static_cast<double>(a.size());
 }
 
+// The LAMMPS from PyPI has all packages, and lacks only what is newer than itself. One that is
+// built from source may lack whatever is not in LAMMPS's core, or in the packages that the tests
+// rely on.
+bool may_be_missing(const FixScene& scene) {
+  const std::set<std::string> newer = {"ilves"};
+  const std::set<std::string> optional = {"adapt/fep",
+                                          "addtorque",
+                                          "ave/correlate/long",
+                                          "ave/moments",
+                                          "bond/react",
+                                          "bpm/spring",
+                                          "controller",
+                                          "deform/pressure",
+                                          "drag",
+                                          "efield/lepton",
+                                          "flow/gauss",
+                                          "freeze",
+                                          "gran/hertz/history",
+                                          "gran/hooke/history",
+                                          "granular",
+                                          "momentum/chunk",
+                                          "oneway",
+                                          "propel/self",
+                                          "set",
+                                          "smd",
+                                          "spring/rg",
+                                          "temp/csld",
+                                          "temp/csvr",
+                                          "ttm",
+                                          "ttm/grid",
+                                          "viscosity",
+                                          "wall/flow",
+                                          "wall/lepton",
+                                          "wall/piston",
+                                          "wall/reflect/stochastic"};
+  return newer.count(scene.style) > 0 ||
+         (optional.count(scene.style) > 0 && !Simulation().has_style("fix", "wall/piston"));
+}
+
 class ListedStyle : public testing::TestWithParam<FixScene> {
  protected:
   ListedStyle() { write_files_of_scenes(folder_); }
@@ -106,7 +143,10 @@ class ListedStyle : public testing::TestWithParam<FixScene> {
     outcome.error = simulation_.error_of(
         kClear + "suffix shf\nsuffix " + (integrator == "nve" ? "off\n" : "on\n") +
         system_of(scene) + "fix move " + (is_apart ? "hosts " : "all ") + integrator + "\n" +
-        lines + "\nrun 80 post no");
+        lines);
+    if (outcome.error.empty() && contains(lines, " external "))
+      simulation_.set_external_forces("it", 30);
+    if (outcome.error.empty()) outcome.error = simulation_.error_of("run 80 post no");
     if (!outcome.error.empty()) return outcome;
     outcome.state = phase_point(simulation_);
     if (!scene.result.empty()) outcome.result = simulation_.value(scene.result);
@@ -124,9 +164,8 @@ class ListedStyle : public testing::TestWithParam<FixScene> {
 TEST_P(ListedStyle, FollowsFixNveOrIsRefused) {
   const FixScene& scene = GetParam();
   const Outcome expected = run("nve", scene.lines);
-  if (contains(expected.error, "Unrecognized") || contains(expected.error, "Unknown")) {
+  if (contains(expected.error, "Unrecognized") && may_be_missing(scene))
     GTEST_SKIP() << expected.error;
-  }
   ASSERT_EQ(expected.error, "");
   const std::string without = contains(scene.lines, "fix it") ? scene.lines : "";
   const double effect =
@@ -178,14 +217,15 @@ TEST(StyleTable, HasASceneForEachStyleThatItCallsWorking) {
 }
 
 TEST(StyleTable, HasEveryFixOfThisLammps) {
-  // These have no hook in a step, are ours, or only say that they have been removed.
+  // These have no hook in a step, or only say that they have been removed.
   const std::set<std::string> idle = {
-      "ave/spatial",   "ave/spatial/sphere", "box/relax",      "drude", "neb",     "neb/spin",
-      "property/atom", "reax/c/bonds",       "reax/c/species", "shf",   "shf/kubo"};
+      "ave/spatial", "ave/spatial/sphere", "box/relax",    "drude",          "neb",
+      "neb/spin",    "property/atom",      "reax/c/bonds", "reax/c/species",
+  };
   const std::vector<std::string> styles = Simulation().style_names("fix");
   EXPECT_GT(styles.size(), 80);
   for (const std::string& style : styles) {
-    if (std::isupper(style[0]) != 0 || idle.count(style) > 0) continue;
+    if (needs_no_row(style) || idle.count(style) > 0) continue;
     EXPECT_NE(find_style("fix", style), nullptr) << style;
   }
 }
@@ -201,27 +241,6 @@ TEST(StyleTable, AnUncheckedFixGetsOneWarningWhereItsHookMatters) {
     EXPECT_EQ(static_cast<bool>(contains(output, warning)), kind.bit != kOnePass) << kind.scheme;
     EXPECT_EQ(output.find(warning), output.rfind(warning));
   }
-}
-
-std::string manual_line(const StyleRow& row) {
-  std::string line = "| " + std::string(row.category) + " |";
-  for (const std::string& name : row.names()) line += " `" + name + "`";
-  const auto verdict = [&](const Kind& kind) {
-    if ((row.refused_by & kind.bit) != 0) return " no |";
-
-    return row.role == Role::kUnchecked ? " ? |" : " yes |";
-  };
-  line += " |";
-  for (const Kind& kind : kKinds) line += verdict(kind);
-  return line + (row.reason.empty() ? "" : " ") + std::string(row.reason) + " |\n";
-}
-
-TEST(StyleTable, IsTheTableOfTheManual) {
-  std::ifstream file(SHF_SOURCE_DIR "/doc/compatibility.md");
-  const std::string manual{std::istreambuf_iterator<char>(file), {}};
-  std::string table;
-  for (const StyleRow& row : style_table()) table += manual_line(row);
-  EXPECT_NE(manual.find("---|\n" + table + "\n"), std::string::npos) << "It should read\n" << table;
 }
 
 }  // namespace

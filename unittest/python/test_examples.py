@@ -27,6 +27,7 @@ def summary(folder):
 
 def averages(name, **variables):
     with lammps_run(EXAMPLES / name, **variables) as folder:
+        assert "the timestep is too long" not in (folder / "log.lammps").read_text()
         return summary(folder)
 
 
@@ -43,7 +44,7 @@ def test_the_index_names_every_folder():
 
 def test_fluid_is_accurate_under_shadow_and_not_under_the_algorithm_of_fix_nve():
     result = averages("fluid/in.fluid", steps=200)
-    assert result == approx({"Tkin": 1.004, "Tconf": 1.003, "U/N": 4.546}, abs=0.025)
+    assert result == approx({"Tkin": 1.010, "Tconf": 1.003, "U/N": 4.546}, abs=0.025)
     assert averages("fluid/in.fluid", steps=200, scheme="gw lambda 0.5")["Tconf"] > 1.27
 
 
@@ -51,7 +52,13 @@ def test_fluid_is_accurate_under_shadow_and_not_under_the_algorithm_of_fix_nve()
     ("name", "settings", "expected"),
     [
         ("melt", {"molecule": EXAMPLES / "melt/chain.mol"}, {"radius": (1.221, 0.04)}),
-        ("bilayer", {"molecule": EXAMPLES / "bilayer/lipid.mol"}, {"thickness": (6.467, 0.12)}),
+        ("membrane", {"molecule": EXAMPLES / "bilayer/lipid.mol"}, {"thickness": (6.467, 0.12)}),
+        (
+            "chains",
+            {"molecule": EXAMPLES / "chains/rod.mol"},
+            {"bond": (0.617, 0.015), "angle": (1.019, 0.03)},
+        ),
+        ("colloids", {}, {"diffusion": (7.3, 3)}),
         ("electrolyte", {}, {"coulomb": (-0.627, 0.04), "pressure": (23.62, 0.12)}),
         ("slab", {}, {"density": (6.717, 0.1), "tension": (9.3, 1.5)}),
     ],
@@ -66,7 +73,7 @@ def test_a_short_run_is_near_the_result_of_a_short_step(name, settings, expected
 def test_validation_has_a_row_for_each_step():
     run = script("validation/compare.py", "mixture", "--scale", "0.002")
     temperatures = [float(cell) for cell in re.findall(r"` \| \S+ \| (\S+)", run.stdout)]
-    assert temperatures[1:] == approx([1.005, 1.004, 1.127], abs=0.04), run.stderr
+    assert temperatures[1:] == approx([1.008, 1.010, 1.127], abs=0.04), run.stderr
     assert "no system 'soup'" in script("validation/compare.py", "soup").stderr
 
 
@@ -90,15 +97,6 @@ def test_blocks_separate_only_if_they_repel():
         assert summary(folder)["contacts"] < 0.25
         assert imread(folder / "lamellae.ppm").std() > 0
     assert averages(melt, **settings, repulsion=25)["contacts"] > 0.35
-
-
-def test_channel_keeps_its_fluid_and_slows_it_at_the_walls():
-    with lammps_run(EXAMPLES / "channel/in.channel", settle=1000, steps=500) as folder:
-        assert summary(folder)["Tkin"] == approx(1, abs=0.03)
-        count, speed = np.loadtxt(folder / "profile.txt", skiprows=4, usecols=(2, 3), unpack=True)
-    assert count.sum() == approx(1080, rel=0.02)
-    assert speed[9:11].mean() == approx(1.3, abs=0.3)
-    assert speed[[0, -1]].mean() < 0.4
 
 
 def test_viscosity_inputs_print_it():

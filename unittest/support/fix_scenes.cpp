@@ -61,7 +61,6 @@ Scenes forces() {
     return on("all", command + " units box", "", "", FixScene::kChannel);
   };
   const std::string molecules = "compute chains all chunk/atom molecule\n";
-  FixScene external = on_all("external pf/array 1", "", "pe");  // with forces of zero
   return {
       on_all("accelerate/cos 30"),
       on_all("addforce v_push 0 0", "variable push atom 30*sin(y)"),
@@ -88,7 +87,7 @@ Scenes forces() {
       wall("wall/table linear 10 zlo -2 ${folder}/wall RAMP 9"),
       on("all", "wall/region cage harmonic 10 0 4", "region cage block INF INF INF INF -2 INF", "",
          FixScene::kChannel),
-      external,
+      on_all("external pf/array 1"),  // the test sets its forces
       on("guests", "smd cvel 5000 100 tether 0 0 0 0"),
       on_all("langevin 5 5 0.2 7"),
       named("langevin(tally)", on_all("langevin 5 5 0.2 7 tally yes", "", "f_it")),

@@ -139,35 +139,51 @@ void Reference::ba_step() {
   last_thermal_ = drag(q_half, u) + 1 / h * r;
 }
 
+Field Reference::substep_acceleration(const Links& links) const {
+  const double share = scheme.substeps > 1 ? 1 : 0;
+  return acceleration(links, share * bonded(links)) + -1 * acceleration(links, 0 * bonded(links));
+}
+
 void Reference::shadow_step() {
   const double h = model.timestep;
+  const double delta = h / scheme.substeps;
   auto& [thermal, c1, c2, c3] = past_;
+  auto& [b1, b2, b3] = bonded_past_;
   if (q_.empty()) {
-    c1 = c2 = c3 = acceleration(links(), conservative(links()));
-    thermal = 0 * c1;
+    b1 = b2 = b3 = substep_acceleration(links());
+    c1 = c2 = c3 = acceleration(links(), conservative(links())) + -1 * b1;
+    thermal = theta_ = 0 * c1;
     q_ = gather(&Particle::x);
-    w_ = gather(&Particle::v) + h / 2 * c1;
+    w_ = gather(&Particle::v) + h / 2 * c1 + delta / 2 * b1;
   }
   for (int i = 0; i < model.size(); ++i) model.particles[i].x = q_[i];
-  drift(h, w_);
+  drift(delta, w_);
+  for (int j = 1; j < scheme.substeps; ++j) {
+    bonded_past_ = {substep_acceleration(links()), b1, b2};
+    w_ = w_ + delta * b1;
+    drift(delta, w_);
+  }
   q_ = gather(&Particle::x);
 
   const Links q = links();
-  const Field c = acceleration(q, conservative(q));
+  const Field b = substep_acceleration(q);
+  const Field c = acceleration(q, conservative(q)) + -1 * b;
   const Field r = noise(q, Stream::kPair, step_, std::sqrt(h));
-  const Field change = c + -1 * c1;
-  const auto implicit = [&](const Field& u) {
-    return w_ + 0.5 * kick(q, h, u, r) + -h / 6 * change;
-  };
+  const Field change = h * (c + -1 * c1) + delta * (b + -1 * b1);
+  const auto whole_kick = [&](const Field& u) { return kick(q, h, u, r) + (delta - h) * b; };
+  const auto implicit = [&](const Field& u) { return w_ + 0.5 * whole_kick(u) + -1. / 6 * change; };
   const Field u = scheme.kind == SchemeCase::kShadowImplicit
                       ? fixed_point(w_, implicit)
-                      : w_ + h * (0.5 * thermal + c1 + -2. / 3 * c2 + 1. / 6 * c3);
-  const Field whole = 1 / h * kick(q, h, u, r);
-  w_ = w_ + h * whole;
-  past_ = {whole + -1 * c, c, c1, c2};
+                      : w_ + h * (0.5 * thermal + c1 + -2. / 3 * c2 + 1. / 6 * c3) +
+                            delta * (b1 + -2. / 3 * b2 + 1. / 6 * b3);
+  const Field t = 1 / h * kick(q, h, u, r) + -1 * (c + b);
+  w_ = w_ + whole_kick(u);
+  theta_ = 2. / 3 * t + -1. / 3 * theta_;
+  past_ = {t, c, c1, c2};
+  bonded_past_ = {b, b1, b2};
 
-  const Field x = q_ + h * h / 18 * whole;
-  const Field v = w_ + -h * (0.5 * c + 1. / 12 * change);
+  const Field x = q_ + h * h / 18 * (c + t) + delta * delta / 18 * b;
+  const Field v = w_ + -h * (0.5 * c + theta_) + -delta / 2 * b + -1. / 12 * change;
   for (int i = 0; i < model.size(); ++i) {
     model.particles[i].x = x[i];
     model.particles[i].v = v[i];
@@ -204,7 +220,7 @@ Reference::Links Reference::links() const {
       if (model.are_bonded(i, j)) {
         const double stretch = distance - Model::kBondLength;
         const double k = Model::kBondStiffness;
-        found.push_back({i, j, r, e, k * stretch * stretch, -2 * k * stretch, 0, 0});
+        found.push_back({i, j, r, e, k * stretch * stretch, -2 * k * stretch, 0, 0, true});
       }
       const Model::Interaction& c = model.interaction(i, j);
       if (distance >= c.cutoff) continue;
@@ -212,7 +228,8 @@ Reference::Links Reference::links() const {
       const double weight = model.weight(i, j);
       found.push_back({i, j, r, e, weight * c.repulsion * c.cutoff * w * w / 2,
                        weight * c.repulsion * w, weight * c.gamma * std::pow(w, 2 * c.exponent),
-                       weight * c.transverse_gamma * std::pow(w, 2 * c.transverse_exponent)});
+                       weight * c.transverse_gamma * std::pow(w, 2 * c.transverse_exponent),
+                       false});
     }
   }
   return found;
@@ -221,6 +238,12 @@ Reference::Links Reference::links() const {
 Field Reference::conservative(const Links& links) {
   Field forces;
   for (const Link& link : links) forces.push_back(link.push * link.e);
+  return forces;
+}
+
+Field Reference::bonded(const Links& links) {
+  Field forces;
+  for (const Link& link : links) forces.push_back((link.is_bond ? link.push : 0) * link.e);
   return forces;
 }
 
@@ -302,11 +325,13 @@ Reference::Report Reference::report() const {
   };
 
   const Links q = scheme.is_shadow() ? last_links_ : links();
-  for (const Link& link : q) report.energy += link.energy;
+  for (const Link& link : q) report.energy += link.is_bond ? 0 : link.energy;
+  for (const Link& link : links()) report.energy += link.is_bond ? link.energy : 0;
   add_virial(q, conservative(q));
   Field forces = total(q, conservative(q));
+  const Field of_pairs = forces + -1 * total(q, bonded(q));
   for (int i = 0; scheme.is_shadow() && i < model.size(); ++i) {
-    report.energy -= dot(model.particles[i].x - q_[i], forces[i]);
+    report.energy -= dot(model.particles[i].x - q_[i], of_pairs[i]);
   }
   if (scheme.is_ba() || scheme.is_shadow()) {
     add_virial(last_links_, last_thermal_);

@@ -32,6 +32,7 @@ class Reference {
   void forget_history();  // as at the start of a simulation
 
   [[nodiscard]] std::vector<double> positions() const;
+  [[nodiscard]] const Field& hidden_positions() const { return q_; }
   [[nodiscard]] Report report() const;
 
   // The largest difference from LAMMPS in any position or velocity.
@@ -54,12 +55,14 @@ class Reference {
     double push;
     double friction;  // gamma w^2
     double transverse_friction;
+    bool is_bond;
   };
   using Links = std::vector<Link>;
 
   // The following Fields have one vector for each link: the force on its particle i.
   [[nodiscard]] Links links() const;
   [[nodiscard]] static Field conservative(const Links& links);
+  [[nodiscard]] static Field bonded(const Links& links);
   [[nodiscard]] static Field drag(const Links& links, const Field& u);
   // R(q, W), for a W with the given standard deviation.
   [[nodiscard]] Field noise(const Links& links, Stream stream, std::uint64_t draw,
@@ -79,6 +82,8 @@ class Reference {
   void ab_step();
   void ba_step();
   void shadow_step();
+  // The part of the acceleration that takes substeps.
+  [[nodiscard]] Field substep_acceleration(const Links& links) const;
   [[nodiscard]] Field acceleration(const Links& links, const Field& link_forces) const;
   [[nodiscard]] StateSums state_sums() const;
 
@@ -91,6 +96,8 @@ class Reference {
   Field q_;
   Field w_;
   std::array<Field, 4> past_;
+  std::array<Field, 3> bonded_past_;  // B(j), B(j-1) and B(j-2)
+  Field theta_;
   Links last_links_;
   Field last_thermal_;  // the drag and noise of the last kick, as a force
 };

@@ -23,6 +23,7 @@ struct SchemeCase {
   double beta = 0;
   double lambda1 = 0;  // also the lambda of SV-BA
   double lambda2 = 0;
+  int substeps = 1;
 
   [[nodiscard]] bool is_ba() const { return kind == kBaExplicit || kind == kBaImplicit; }
   [[nodiscard]] bool is_shadow() const { return kind == kShadow || kind == kShadowImplicit; }
@@ -45,6 +46,15 @@ inline std::vector<SchemeCase> distinct_schemes() {
       {"ba lambda 0.7 drag implicit tol 1e-13", SchemeCase::kBaImplicit, 0, 0, 0.7},
       {"shadow", SchemeCase::kShadow},
       {"shadow drag implicit tol 1e-13", SchemeCase::kShadowImplicit},
+  };
+}
+
+inline std::vector<SchemeCase> schemes_with_substeps() {
+  return {
+      {"shadow substeps 2", SchemeCase::kShadow, 0, 0, 0, 0, 2},
+      {"shadow substeps 3", SchemeCase::kShadow, 0, 0, 0, 0, 3},
+      {"shadow substeps 5", SchemeCase::kShadow, 0, 0, 0, 0, 5},
+      {"shadow substeps 3 drag implicit tol 1e-13", SchemeCase::kShadowImplicit, 0, 0, 0, 0, 3},
   };
 }
 

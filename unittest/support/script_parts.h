@@ -96,8 +96,11 @@ inline std::vector<Family> families() {
           {"ShadowImplicit", "shadow drag implicit tol 1e-13"}};
 }
 
+inline const std::string kReducedGhosts =
+    "neighbor 0.3 multi\ncomm_modify mode multi reduce/multi\n";
+
 // Makes the pair styles fall back to LAMMPS's neighbour list, and changes nothing else.
-inline const std::string kOnTheList = "neighbor 0.3 multi\ncomm_modify mode multi reduce/multi\n";
+inline const std::string kOnTheList = "variable shf_search string lammps\n" + kReducedGhosts;
 
 // The same with newton off too, once all atoms are there.
 inline const std::string kOnAnyList =

@@ -163,6 +163,14 @@ std::vector<double> Simulation::per_atom(const std::string& name) {
   return gather_by_id(rows);
 }
 
+void Simulation::set_external_forces(const std::string& fix_id, double size) {
+  if (!active()) return;
+  double** forces = lammps_fix_external_get_force(lammps_, fix_id.c_str());
+  for (int i = 0; i < lammps_extract_setting(lammps_, "nlocal"); ++i) {
+    for (int k = 0; k < 3; ++k) forces[i][k] = size * (k - 0.5);
+  }
+}
+
 std::string Simulation::output() {
   if (active()) lammps_flush_buffers(lammps_);
   return directory_.read("screen");

@@ -49,6 +49,9 @@ class Simulation {
   // after atom in the order of their IDs.
   std::vector<double> per_atom(const std::string& name);
 
+  // Gives the owned atoms of a `fix external pf/array` forces of about this size, which they keep.
+  void set_external_forces(const std::string& fix_id, double size);
+
   // All that LAMMPS has printed to the screen so far.
   std::string output();
 

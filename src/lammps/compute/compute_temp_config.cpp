@@ -45,7 +45,7 @@ ComputeTempConfig::ComputeTempConfig(LAMMPS_NS::LAMMPS* lmp, int narg, char** ar
 void ComputeTempConfig::init() {
   check_terms();
   list_ = nullptr;
-  if (!rules_.reason_for_lammps_list().empty()) {
+  if (!rules_.reason_for_lammps_list().empty() || rules_.are_ghosts_reduced()) {
     namespace Request = LAMMPS_NS::NeighConst;
     neighbor->add_request(this, Request::REQ_OCCASIONAL);
   }
@@ -84,7 +84,7 @@ void ComputeTempConfig::check_terms() {
   for (const LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
     if (has_warned_ || comm->me != 0) break;
     const StyleRow* row = find_style("fix", fix->style);
-    const bool is_mirror = row != nullptr && row->role == Role::kMirror;
+    const bool is_mirror = row != nullptr && row->role == Role::kReflector;
     const bool has_force = fix->energy_global_flag != 0 && fix->time_integrate == 0;
     if (!has_force && fix->rigid_flag == 0 && !is_mirror) continue;
     error->warning(FLERR,

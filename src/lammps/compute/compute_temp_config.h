@@ -8,7 +8,7 @@
 #include "pair.h"
 
 #include "core/quad.h"
-#include "kernel/pair_search.h"
+#include "kernel/search/pair_search.h"
 #include "lammps/host/pair_rules.h"
 
 namespace shf {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lammps/fix/stepper.h"
+#include "step/ab.h"
 
 namespace shf {
 
@@ -16,35 +17,31 @@ class AbStepper : public Stepper {
  public:
   explicit AbStepper(const Context& context);
 
-  void start_step() override;
-  void before_forces() override;
+  void drift() override;
+  void prepare_forces() override;
   void amend(const PairDpd& pair, ForceJob& job) override;
-  void finish_step(int eflag, int vflag) override;
-  [[nodiscard]] bool watches_fixes() const override {
-    return has_constraints_ && options_.kind() != kOnePass;
-  }
-  std::vector<PerAtomArrays::Array*> history() override { return {&lag_}; }
+  void kick(int eflag, int vflag) override;
 
  private:
-  void predict();
+  [[nodiscard]] AbState state();
   void add_independent_noise(const NoiseClock& clock, ForceJob& job);
-  void finish_setup();
   void complete(std::vector<double>& noise);
   void kick_and_correct();
 
   const AbParameters p_;
   const bool is_single_pass_;
-  // Velocities are kept relative to v, so that they follow it across a sheared boundary.
-  PerAtomArrays::Array& lag_;   // the prediction for the next step's first half-kick
-  PerAtomArrays::Array& lead_;  // where the force evaluation takes the drag; in gw, lag_ itself
-  bool has_lead_ = false;
-  Field shift_;
-  Field correction_;
+  // See AbState. With a single pass, the two are one array.
+  PerAtomArrays::Array& prediction_;
+  PerAtomArrays::Array& drag_offset_;
+  bool has_drag_offset_ = false;
+  Field next_shift_;
+  Field mean_shift_;
+  Mobility mobility_;
 
   // For `noise independent`, as forces: the next half-kick's noise less the last one's, and the
   // next whole step's less its first half's.
-  std::vector<double> renewal_;
-  std::vector<double> foresight_;
+  std::vector<double> noise_change_;
+  std::vector<double> later_noise_;
   bool is_set_up_ = true;
 };
 

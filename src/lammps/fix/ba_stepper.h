@@ -8,22 +8,22 @@
 #include <vector>
 
 #include "lammps/fix/stepper.h"
-#include "lammps/host/final_state.h"
+#include "lammps/internals/final_state.h"
 
 namespace shf {
 
 class BaStepper : public Stepper {
  public:
   explicit BaStepper(const Context& context)
-      : Stepper(context), final_state_(context.lmp, context.others) {}
+      : Stepper(context),
+        final_state_(context.lmp, context.others),
+        applied_force_(context.arrays.declare(3)),
+        applied_atom_virial_(context.arrays.declare(6)) {}
 
-  void start_step() override;
-  void after_all_moved() override { move_walls(-0.5); }
-  void before_forces() override;
+  void drift() override;
+  void prepare_forces() override;
   void amend(const PairDpd& pair, ForceJob& job) override;
-  [[nodiscard]] bool watches_fixes() const override { return has_constraints_; }
-  void finish_step(int eflag, int vflag) override;
-  [[nodiscard]] bool has_reneighbored() const override { return has_reneighbored_; }
+  void kick(int eflag, int vflag) override;
 
  private:
   enum class Evaluation { kPlain, kWatched, kFinal };
@@ -35,13 +35,13 @@ class BaStepper : public Stepper {
 
   FinalState final_state_;
   Evaluation evaluation_ = Evaluation::kPlain;
-  bool has_reneighbored_ = false;
+  Mobility mobility_;
   Field shift_;  // from v to the velocity at which drag acts
   Field correction_;
 
   // The drag and noise of a watched step.
-  PerAtomArrays::Array* applied_force_ = nullptr;
-  PerAtomArrays::Array* applied_atom_virial_ = nullptr;
+  PerAtomArrays::Array& applied_force_;
+  PerAtomArrays::Array& applied_atom_virial_;
   std::vector<std::array<double, 6>> applied_virials_;  // for each pair style
 };
 

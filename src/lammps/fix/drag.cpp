@@ -9,23 +9,22 @@
 
 namespace shf {
 
-void Drag::init(const std::vector<PairDpd*>& pairs, int foreign_groups) {
+void Drag::init(const std::vector<PairDpd*>& pairs) {
   pairs_ = pairs;
   lists_.resize(pairs.size());
-  foreign_groups_ = foreign_groups;
 }
 
 std::size_t Drag::place_of(const PairDpd& pair) const {
   return std::find(pairs_.begin(), pairs_.end(), &pair) - pairs_.begin();
 }
 
-void Drag::finish_recording() {
-  if (foreign_groups_ == 0) return;
-  std::vector<bool> is_foreign(atom->nlocal + atom->nghost);
-  for (std::size_t i = 0; i < is_foreign.size(); ++i) {
-    is_foreign[i] = (atom->mask[i] & foreign_groups_) != 0;
+void Drag::leave_out(int groups) {
+  if (groups == 0) return;
+  std::vector<bool> is_left_out(atom->nlocal + atom->nghost);
+  for (std::size_t i = 0; i < is_left_out.size(); ++i) {
+    is_left_out[i] = (atom->mask[i] & groups) != 0;
   }
-  for (FrictionList& list : lists_) list.mute(is_foreign);
+  for (FrictionList& list : lists_) list.mute(is_left_out);
 }
 
 void Drag::fit(Field& field) const {
@@ -34,13 +33,13 @@ void Drag::fit(Field& field) const {
 
 void Drag::drag(Field& velocity, Field& out) {
   whole_drag(velocity, out, [](std::size_t) { return Tally(); });
-  constraints_.apply(out);
+  constraints_.apply(Rows::of(out));
 }
 
 void Drag::add_to_forces(Field& velocity) {
   double* f = flat(atom->f);
   if (constraints_.is_empty() && !pairs_[0]->pushes_ghosts()) {
-    ghosts_.copy_to_ghosts(GhostExchange::Rows::of(velocity));
+    ghosts_.copy_to_ghosts(Rows::of(velocity));
     for (FrictionList& list : lists_) list.add_drag(velocity, f);
   } else {
     drag(velocity, scratch_);
@@ -50,11 +49,11 @@ void Drag::add_to_forces(Field& velocity) {
 
 void Drag::whole_drag(Field& velocity, Field& out,
                       const std::function<Tally(std::size_t)>& tally_of) {
-  ghosts_.copy_to_ghosts(GhostExchange::Rows::of(velocity));
+  ghosts_.copy_to_ghosts(Rows::of(velocity));
   out.resize(velocity.size());
   zero(out.data(), out.size());
   for (std::size_t k = 0; k < lists_.size(); ++k) lists_[k].add_drag(velocity, out, tally_of(k));
-  collect(GhostExchange::Rows::of(out));
+  collect(Rows::of(out));
 }
 
 void Drag::add_to_pair_virial(Field& velocity) {
@@ -78,7 +77,7 @@ void Drag::add_to_pair_virial(Field& velocity) {
   whole_drag(velocity, scratch_, [&](std::size_t) { return tally; });
 }
 
-void Drag::collect(GhostExchange::Rows rows) {
+void Drag::collect(Rows rows) {
   if (pairs_[0]->pushes_ghosts()) ghosts_.add_to_owners(rows);
 }
 

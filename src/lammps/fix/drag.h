@@ -9,11 +9,11 @@
 
 #include "pointers.h"
 
-#include "core/conjugate_gradient.h"
-#include "kernel/friction_list.h"
-#include "lammps/host/force_constraints.h"
+#include "kernel/pair/friction_list.h"
 #include "lammps/host/ghost_exchange.h"
+#include "lammps/internals/force_constraints.h"
 #include "lammps/pair/pair_dpd.h"
+#include "step/conjugate_gradient.h"
 
 namespace shf {
 
@@ -22,13 +22,12 @@ class Drag : protected LAMMPS_NS::Pointers {
   Drag(LAMMPS_NS::LAMMPS* lmp, GhostExchange& ghosts, const ForceConstraints& constraints)
       : Pointers(lmp), ghosts_(ghosts), constraints_(constraints) {}
 
-  // Atoms in `foreign_groups` are moved by other integrators, which cannot take a correction. Their
-  // pairs keep the drag of the force evaluation, so that momentum is still conserved.
-  void init(const std::vector<PairDpd*>& pairs, int foreign_groups);
+  void init(const std::vector<PairDpd*>& pairs);
 
-  // During a force evaluation (for each pair style), and after it.
+  // During a force evaluation, for each pair style.
   void record(const PairDpd& pair, ForceJob& job) { job.friction = &lists_[place_of(pair)]; }
-  void finish_recording();
+  // After it. The pairs of atoms in these groups then keep the drag of the evaluation.
+  void leave_out(int groups);
 
   [[nodiscard]] std::size_t place_of(const PairDpd& pair) const;
 
@@ -45,7 +44,7 @@ class Drag : protected LAMMPS_NS::Pointers {
   void add_to_pair_virial(Field& velocity);
 
   // Completes what a pair style added up for each atom: the parts on ghosts go to their owners.
-  void collect(GhostExchange::Rows rows);
+  void collect(Rows rows);
 
   template <std::size_t N>
   void sum(std::array<double, N>& values) const {
@@ -59,7 +58,6 @@ class Drag : protected LAMMPS_NS::Pointers {
   const ForceConstraints& constraints_;
   std::vector<PairDpd*> pairs_;
   std::vector<FrictionList> lists_;
-  int foreign_groups_ = 0;
   Field scratch_;
 };
 

@@ -16,7 +16,7 @@
 
 #include "core/noise.h"
 #include "core/record.h"
-#include "lammps/host/restart_framing.h"
+#include "lammps/internals/restart_framing.h"
 
 namespace shf {
 namespace {
@@ -24,7 +24,7 @@ namespace {
 using LAMMPS_NS::Atom;
 
 // The version covers the per-atom values too.
-constexpr RecordHeader kFormat{{'S', 'H', 'F', ' ', 'K', 'U', 'B', 'O'}, 1};
+constexpr RecordHeader kKuboFormat{{'S', 'H', 'F', ' ', 'K', 'U', 'B', 'O'}, 1};
 
 // The global vector.
 enum Output : std::uint8_t {
@@ -241,7 +241,7 @@ int FixShfKubo::unpack_exchange(int i, double* buffer) {
 
 void FixShfKubo::write_restart(FILE* file) {
   if (comm->me != 0) return;
-  RecordWriter record(kFormat);
+  RecordWriter record(kKuboFormat);
   record.put(numbers(options_.oscillator));
   record.put(numbers(options_.scheme));
   record.put(steps_);
@@ -253,7 +253,7 @@ void FixShfKubo::write_restart(FILE* file) {
 // An error here would leave LAMMPS with a half-registered fix, so a fault waits for the first use.
 void FixShfKubo::restart(char* record) {
   try {
-    RecordReader reader(record, kFormat);
+    RecordReader reader(record, kKuboFormat);
     const auto oscillator = reader.get<std::array<double, 4>>();
     const auto scheme = reader.get<std::array<double, 4>>();
     steps_ = reader.get<std::uint64_t>();

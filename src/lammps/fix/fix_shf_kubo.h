@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "core/kubo.h"
-#include "core/kubo_options.h"
 #include "fix.h"
+#include "library/kubo.h"
+#include "library/kubo_options.h"
 
 namespace shf {
 

@@ -1,10 +1,7 @@
 #include "lammps/fix/shadow_energy.h"
 
-#include <algorithm>
 #include <array>
-#include <functional>
-
-#include "update.h"
+#include <cstddef>
 
 #include "lammps/host/styles.h"
 
@@ -25,63 +22,59 @@ double sum_of_products(const double* a, const double* b, std::size_t count) {
 
 }  // namespace
 
-void ShadowEnergy::reset() {
-  is_wanted_ = false;
-  rest_ = 0;
-}
-
-void ShadowEnergy::before_forces(const std::vector<PairDpd*>& pairs) {
-  is_wanted_ = force->pair->eflag_either != 0;
+void ShadowEnergy::note_forces(const double* thermal, const PairForceArrays& dpd,
+                               const std::vector<double>* bonded) {
   if (!is_wanted_) return;
-  pairs_ = pairs;
-  pair_forces_.resize(pairs.size());
-  const std::size_t used = atom->nlocal + (pairs[0]->pushes_ghosts() ? atom->nghost : 0);
-  for (std::vector<double>& forces : pair_forces_) forces.assign(3 * used, 0);
-}
+  of_fixes_.clear();
+  of_other_styles_.clear();
+  has_bonded_apart_ = bonded != nullptr || !has_bonded_styles(*atom, *force);
+  if (has_bonded_apart_ && force->kspace == nullptr && pair_styles(force).size() == dpd.size())
+    return;
 
-double* ShadowEnergy::conservative_force(std::size_t place) {
-  return is_wanted_ ? pair_forces_[place].data() : nullptr;
-}
-
-void ShadowEnergy::note_plain_forces(const double* thermal, Drag& drag) {
-  if (!is_wanted_) return;
-  for (std::vector<double>& forces : pair_forces_) drag.collect({forces.data(), 3, 3});
   const double* f = flat(atom->f);
-  counted_.resize(3 * static_cast<std::size_t>(atom->nlocal));
-  std::transform(f, f + counted_.size(), thermal, counted_.begin(), std::minus());
-}
-
-void ShadowEnergy::correct(const double* shift) {
-  if (!is_wanted_) return;
-  const auto total = [&](const std::vector<double>& forces) {
-    return -sum_of_products(shift, forces.data(), counted_.size());
-  };
-  const auto add_per_atom = [&](const std::vector<double>& forces, double sign, double* energies) {
-    for (int i = 0; i < atom->nlocal; ++i) {
-      energies[i] -= sign * dot(quad_at(shift, i), quad_at(forces.data(), i));
-    }
-  };
-  const bool fix_has_atoms = force->pair->eflag_atom != 0 && fix_.thermo_energy != 0;
-  rest_ = total(counted_);
-  if (fix_has_atoms) add_per_atom(counted_, 1, fix_.eatom);
-  for (std::size_t k = 0; k < pairs_.size(); ++k) {
-    const double share = total(pair_forces_[k]);
-    rest_ -= share;
-    if (fix_has_atoms) add_per_atom(pair_forces_[k], -1, fix_.eatom);
-    if (!pairs_[k]->has_potential()) continue;
-    const auto credit = [&](LAMMPS_NS::Pair& pair) {
-      if (pair.eflag_global != 0) pair.eng_vdwl += share;
-      if (pair.eflag_atom != 0) add_per_atom(pair_forces_[k], 1, pair.eatom);
-    };
-    credit(*pairs_[k]);
-    if (force->pair != pairs_[k]) credit(*force->pair);  // a hybrid has added up its parts already
+  of_other_styles_.resize(3 * static_cast<std::size_t>(atom->nlocal));
+  for (std::size_t k = 0; k < of_other_styles_.size(); ++k) {
+    of_other_styles_[k] = f[k] - thermal[k] - (bonded != nullptr ? (*bonded)[k] : 0);
+    for (const std::vector<double>& forces : dpd) of_other_styles_[k] -= forces[k];
   }
 }
 
-double ShadowEnergy::of_fix() const {
-  double sum = rest_;
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, world);
-  return sum;
+void ShadowEnergy::add_force_of_fix(int i, const Quad& added) {
+  of_fixes_.resize(3 * static_cast<std::size_t>(atom->nlocal));
+  add_at(of_fixes_.data(), i, added);
+}
+
+double ShadowEnergy::correct(const double* offset, const std::vector<PairDpd*>& pairs,
+                             const PairForceArrays& dpd) {
+  if (!is_wanted_) return 0;
+  // Each of the two may be null.
+  const auto add = [&](const std::vector<double>& forces, double* total, double* of_atoms) {
+    if (forces.empty()) return;
+    if (total != nullptr) *total -= sum_of_products(offset, forces.data(), 3 * atom->nlocal);
+    for (int i = 0; of_atoms != nullptr && i < atom->nlocal; ++i) {
+      of_atoms[i] -= dot(quad_at(offset, i), quad_at(forces.data(), i));
+    }
+  };
+  const auto add_to_pair = [&](const std::vector<double>& forces, LAMMPS_NS::Pair& pair) {
+    add(forces, pair.eflag_global != 0 ? &pair.eng_vdwl : nullptr,
+        pair.eflag_atom != 0 ? pair.eatom : nullptr);
+  };
+  double energy = 0;
+  const auto add_to_fix = [&](const std::vector<double>& forces) {
+    add(forces, &energy,
+        force->pair->eflag_atom != 0 && fix_.thermo_energy != 0 ? fix_.eatom : nullptr);
+  };
+
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    if (!pairs[k]->has_potential()) continue;  // it is evaluated again
+    add_to_pair(dpd[k], *pairs[k]);
+    if (force->pair != pairs[k]) add_to_pair(dpd[k], *force->pair);  // a hybrid has its sum already
+  }
+  const bool is_van_der_waals =
+      has_bonded_apart_ && force->kspace == nullptr && force->pair->eng_coul == 0;
+  is_van_der_waals ? add_to_pair(of_other_styles_, *force->pair) : add_to_fix(of_other_styles_);
+  add_to_fix(of_fixes_);
+  return energy;
 }
 
 }  // namespace shf

@@ -2,105 +2,102 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
-#include <string_view>
 #include <utility>
 
 #include "comm.h"
-#include "modify.h"
+#include "domain.h"
 #include "update.h"
 
 #include "lammps/host/reporting_bounds.h"
 #include "lammps/host/stability.h"
 #include "lammps/host/styles.h"
+#include "lammps/internals/positions_only.h"
 
 namespace shf {
 
+namespace {
+
+// The drift reads these for the last time, and the forces and the kick write them anew.
+constexpr std::array kIdleInMidStep = {History::kPositionOffset, History::kVelocityOffset,
+                                       History::kT};
+
+}  // namespace
+
 ShadowStepper::ShadowStepper(const Context& context)
     : Stepper(context),
-      shift_(arrays_.add(3)),
-      recoil_(arrays_.add(3)),
-      lead_(arrays_.add(3)),
-      last_(arrays_.add(3)),
-      carry_(arrays_.add(3)),
+      bonded_(context.bonded),
+      other_atoms_(context.lmp, context.others, context.history, context.arrays),
       energy_(context.lmp, context.fix) {}
 
-ShadowState ShadowStepper::state() {
-  return {flat(atom->x),  flat(atom->v), flat(atom->f), shift_.data(),
-          recoil_.data(), lead_.data(),  last_.data(),  carry_.data()};
+ShadowForces ShadowStepper::forces() {
+  return {flat(atom->f), history_[History::kT].data(),
+          history_.step.substeps > 1 ? bonded_force_.data() : nullptr};
 }
 
-double ShadowStepper::rate_of_any(int i) const {
-  return force->ftm2v / mass_of(*atom, i);
-}
+// ---- The drift ----
 
-// The history holds the forces of the fixes and of the charges too. The order and the IDs of the
-// fixes do not matter.
-void ShadowStepper::add_settings_to(Fingerprint& settings) const {
-  settings.add(options_.kind());
-  std::uint64_t fixes = 0;
-  for (LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
-    const bool adds_force = (modify->get_fix_mask(fix) & LAMMPS_NS::FixConst::POST_FORCE) != 0;
-    if (!adds_force && fix->time_integrate == 0) continue;
-    Fingerprint one;
-    for (const char letter : std::string_view(fix->style)) one.add(letter);
-    one.add(fix->groupbit);
-    fixes += one.value();
+void ShadowStepper::drift() {
+  if (std::exchange(has_drifted_, false)) return;
+  if (std::exchange(is_first_step_, false)) take_up_history();
+  adapt_history({update->dt, options_.substeps});
+  is_implicit_ = options_.implicit_drag;
+  report_.solve = {};
+
+  const IntegratedAtoms atoms = our_atoms();
+  const bool is_plain = history_.step.substeps == 1 && walls_.is_empty();
+  if (!resume_and_drift(atoms, history_.shadow_state(), history_.step.delta(),
+                        is_plain && !is_implicit_, runaway_speed(lmp))) {
+    stop_runaway(lmp);
   }
-  settings.add(fixes);
+  for (const History::Name name : kIdleInMidStep) history_[name].is_idle = true;
+  if (is_plain) return;
+  collide(atoms, 0);
+  if (history_.step.substeps > 1) take_substeps(atoms);
+  if (!is_implicit_) add_drag_offset(atoms, history_.shadow_state(), 1);
+}
 
-  std::uint64_t charges = 0;
-  for (int i = 0; atom->q_flag != 0 && i < atom->nlocal; ++i) {
-    Fingerprint one;
-    one.add(static_cast<std::uint32_t>(atom->tag[i]));
-    one.add(atom->q[i]);
-    charges += one.value() >> 32U;
+// The atoms are in the order of the last force evaluation, so its lists and constraints still hold.
+void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
+  const StepSize step = history_.step;
+  BondedForces::Scope scope(bonded_);
+  other_atoms_.begin_substeps(step);
+  for (int substep = 1; substep < step.substeps; ++substep) {
+    send_positions_to_ghosts(*comm);
+    double* bonded = scope.evaluate();
+    constraints_.apply(Rows::of_vectors(bonded));
+    if (!kick_bonded_and_drift(atoms, history_.shadow_state(), bonded, step.delta(),
+                               substep + 1 == step.substeps, runaway_speed(lmp))) {
+      stop_runaway(lmp);
+    }
+    other_atoms_.after_substep(bonded, step);
+    collide(atoms, substep);
   }
-  auto all_charges = static_cast<LAMMPS_NS::bigint>(charges);
-  MPI_Allreduce(MPI_IN_PLACE, &all_charges, 1, MPI_LMP_BIGINT, MPI_SUM, world);
-  if (atom->q_flag != 0) settings.add(all_charges);
 }
 
-void ShadowStepper::begin_run(bool is_history_stale) {
-  is_fresh_ = is_history_stale;
-  last_timestep_ = update->dt;
-  has_random_fixes_ = !others_.with_role(Role::kRandomForce).empty();
-  has_mirrors_ = !others_.with_role(Role::kMirror).empty();
-  energy_.reset();
+void ShadowStepper::collide(const IntegratedAtoms& atoms, int substep) {
+  const ShadowState state = history_.shadow_state();
+  const double delta = history_.step.delta();
+  const Flight flight{&atoms,          state.position, state.velocity, delta,      substep * delta,
+                      history_.step.h, state.c,        state.b,        state.theta};
+  walls_.collide_with_reflectors(flight);
+  walls_.collide_with_solids(flight);
 }
 
-// As if the set-up's force, which has no drag or noise, had been the same on all earlier steps.
-void ShadowStepper::start_history() {
-  for (PerAtomArrays::Array* array : history()) array->zero();
-  for_each_atom([&](std::size_t i, double rate) {
-    const int n = static_cast<int>(i);
-    const Quad c = (is_foreign(n) ? rate_of_any(n) : rate) * quad_at(flat(atom->f), i);
-    set_at(last_.data(), i, c);
-    if (rate == 0) return;
-    set_at(recoil_.data(), i, update->dt / 2 * c);
-    set_at(lead_.data(), i, update->dt / 2 * c);
-    set_at(carry_.data(), i, -0.5 * c);
-  });
-}
+// ---- The forces ----
 
-void ShadowStepper::start_step() {
-  if (std::exchange(is_fresh_, false)) start_history();
-  const double h = update->dt;
-  const double stretch = h / std::exchange(last_timestep_, h);
-  if (!resume_and_drift(movers(), state(), h, stretch, runaway_speed(lmp))) stop_runaway(lmp);
-  is_thermal_force_zero_ = true;
-  energy_.reset();
-}
-
-void ShadowStepper::before_forces() {
+void ShadowStepper::prepare_forces() {
+  double* thermal = history_[History::kT].data();
+  walls_.expect_uncorrected_drag(is_implicit_ ? thermal : nullptr);
   if (update->setupflag != 0) return;
-  // Monte Carlo fixes evaluate forces before LAMMPS does.
-  const std::size_t clean = std::exchange(is_thermal_force_zero_, false) ? atom->nlocal : 0;
-  const std::size_t used = atom->nlocal + (pairs_[0]->pushes_ghosts() ? atom->nghost : 0);
-  std::fill(shift_.data() + 3 * clean, shift_.data() + 3 * used, 0.0);
-  are_plain_forces_noted_ = false;
-  if (!options_.implicit_drag) ghosts_.copy_to_ghosts(lead_.rows());
-  energy_.before_forces(pairs_);
+  const std::size_t numbers = 3 * (atom->nlocal + (pairs_[0]->pushes_ghosts() ? atom->nghost : 0));
+  std::fill_n(thermal, is_implicit_ ? 3 * (atom->nlocal + atom->nghost) : numbers, 0.0);
+
+  energy_.begin(force->pair->eflag_either != 0);
+  const bool has_substeps = history_.step.substeps > 1;
+  needs_bonded_ = has_substeps || (energy_.is_wanted() && bonded_.is_available());
+  const bool needs_pairs = energy_.is_wanted() || (has_substeps && has_only_dpd_and_bonds_);
+  pair_forces_.resize(pairs_.size());
+  for (std::vector<double>& forces : pair_forces_) forces.assign(needs_pairs ? numbers : 0, 0.0);
 }
 
 void ShadowStepper::amend(const PairDpd& pair, ForceJob& job) {
@@ -108,164 +105,209 @@ void ShadowStepper::amend(const PairDpd& pair, ForceJob& job) {
     job.main.drag = job.main.noise = 0;
     return;
   }
-  job.thermal_force = shift_.data();
-  job.conservative_force = energy_.conservative_force(drag_.place_of(pair));
-  if (options_.implicit_drag) {
-    drag_.record(pair, job);
-  } else {
-    job.atoms.lead = lead_.data();
+  job.thermal_force = history_[History::kT].data();
+  std::vector<double>& conservative = pair_forces_[drag_.place_of(pair)];
+  if (!conservative.empty()) job.conservative_force = conservative.data();
+  if (is_implicit_) drag_.record(pair, job);
+}
+
+void ShadowStepper::complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, int vflag) {
+  double* thermal = history_[History::kT].data();
+  drag_.collect(Rows::of_vectors(thermal));
+  if (energy_.is_wanted() || (needs_bonded_ && has_only_dpd_and_bonds_)) {
+    for (std::vector<double>& forces : pair_forces_) drag_.collect(Rows::of_vectors(forces.data()));
+  }
+  if (needs_bonded_) find_bonded_forces();
+  energy_.note_forces(thermal, pair_forces_, needs_bonded_ ? &bonded_force_ : nullptr);
+  other_atoms_.note_forces(bonded_force_.data(), history_.step);
+
+  // Integrators and SHAKE must see the drag as the implicit solve leaves it.
+  const auto is_late = [&](const LAMMPS_NS::Fix* fix) {
+    return is_implicit_ &&
+           (fix->time_integrate != 0 || others_.role_of(*fix) == Role::kBondConstraint);
+  };
+  constraints_.clear();
+  // The fixes get w, as under fix nve. The push of a solid does not depend on it.
+  const auto is_solid = [](LAMMPS_NS::Fix* fix) {
+    return dynamic_cast<SolidWall*>(fix) != nullptr;
+  };
+  const bool holds_u = !is_implicit_ && !std::all_of(fixes.begin(), fixes.end(), is_solid);
+  if (holds_u) add_drag_offset(our_atoms(), history_.shadow_state(), -1);
+  if (has_langevin_) find_langevin_offsets();
+  for (LAMMPS_NS::Fix* fix : fixes) {
+    if (!is_late(fix)) call_fix(*fix, vflag);
+  }
+  if (holds_u) add_drag_offset(our_atoms(), history_.shadow_state(), 1);
+  constrain_parts();
+
+  if (is_implicit_) correct_implicit_drag();
+  for (LAMMPS_NS::Fix* fix : fixes) {
+    if (is_late(fix)) fix->post_force(vflag);
+  }
+  other_atoms_.finish_forces(forces(), has_langevin_ ? &report_.langevin_force : nullptr,
+                             history_.step.h, is_implicit_);
+  report_.has_uncentred_atoms = is_implicit_ && !other_atoms_.can_centre_all();
+}
+
+// LAMMPS has just evaluated them. If all its other forces are known, they are what is left.
+void ShadowStepper::find_bonded_forces() {
+  if (!has_only_dpd_and_bonds_) return bonded_.evaluate_into(bonded_force_);
+  const double* f = flat(atom->f);
+  const double* thermal = history_[History::kT].data();
+  bonded_force_.resize(3 * static_cast<std::size_t>(atom->nlocal));
+  const double* first = pair_forces_.front().data();
+  for (std::size_t k = 0; k < bonded_force_.size(); ++k)
+    bonded_force_[k] = f[k] - thermal[k] - first[k];
+  for (std::size_t n = 1; n < pair_forces_.size(); ++n) {
+    for (std::size_t k = 0; k < bonded_force_.size(); ++k) bonded_force_[k] -= pair_forces_[n][k];
   }
 }
 
-// Our atoms have had the whole kick of the last step, and other integrators give theirs the second
-// half of it from the set-up's force. So that must be the last step's, drag and noise included.
-void ShadowStepper::after_forces() {
-  if (update->setupflag == 0 || is_fresh_) return;
-  const int with_force = atom->nlocal + (force->newton != 0 ? atom->nghost : 0);
-  for (int i = 0; i < with_force; ++i) {
-    if (is_foreign(i)) {
-      set_at(flat(atom->f), i,
-             i < atom->nlocal ? 1 / rate_of_any(i) * quad_at(carry_.data(), i) : Quad());
-    } else if (i < atom->nlocal && atom->mask[i] == 0) {  // a marker that pair srp has just added
-      arrays_.zero(i);
-    }
+void ShadowStepper::find_langevin_offsets() {
+  const IntegratedAtoms atoms = our_atoms();
+  const ShadowState state = history_.shadow_state();
+  const ShadowForces early = forces();
+  report_.langevin_force.assign(atoms.owned, Quad());
+  langevin_offset_.assign(atoms.owned, Quad());
+  for (std::size_t i = 0; i < atoms.owned; ++i) {
+    if (atoms.inverse_mass(i) == 0) continue;
+    langevin_offset_[i] = langevin_drag_offset(state, early, i, atoms.inverse_mass(i),
+                                               history_.step, history_[History::kEarlyC].data());
   }
-}
-
-bool ShadowStepper::watches_fixes() const {
-  return has_constraints_ || has_random_fixes_ || others_.foreign_groups() != 0 ||
-         energy_.is_wanted();
-}
-
-void ShadowStepper::note_plain_forces() {
-  if (std::exchange(are_plain_forces_noted_, true)) return;
-  drag_.collect(shift_.rows());
-  energy_.note_plain_forces(shift_.data(), drag_);
-  if (others_.foreign_groups() == 0) return;
-  for (int i = 0; i < atom->nlocal; ++i) {
-    if (is_foreign(i)) set_at(carry_.data(), i, rate_of_any(i) * quad_at(flat(atom->f), i));
-  }
-}
-
-void ShadowStepper::before_fixes() {
-  Stepper::before_fixes();
-  note_plain_forces();
-  if (has_random_fixes_) random_force_.assign(atom->nlocal, Quad());
 }
 
 void ShadowStepper::call_fix(LAMMPS_NS::Fix& fix, int vflag) {
   const bool is_random = others_.role_of(fix) == Role::kRandomForce;
   const bool has_energy = energy_.counts(fix);
-  if (!is_random && !has_energy) return Stepper::call_fix(fix, vflag);
+  if (!is_random && !has_energy) return call_and_watch(fix, vflag);
   scratch_.resize(atom->nlocal);
   for (int i = 0; i < atom->nlocal; ++i) scratch_[i] = quad_at(flat(atom->f), i);
-  Stepper::call_fix(fix, vflag);
+  const auto add_offsets = [&](double sign) {
+    for (int i = 0; is_random && i < atom->nlocal; ++i)
+      add_at(flat(atom->v), i, sign * langevin_offset_[i]);
+  };
+  add_offsets(1);
+  call_and_watch(fix, vflag);
+  add_offsets(-1);
   for (int i = 0; i < atom->nlocal; ++i) {
-    const Quad added = quad_at(flat(atom->f), i) - scratch_[i];
-    if (is_random) random_force_[i] += added;
-    if (has_energy) energy_.add_force(i, added);
+    Quad added = quad_at(flat(atom->f), i) - scratch_[i];
+    if (domain->dimension == 2) added.z = 0;  // as fix enforce2d will have it
+    if (is_random) report_.langevin_force[i] += added;
+    if (has_energy) energy_.add_force_of_fix(i, added);
   }
 }
 
-// Leaves in `shift_` all of the final force that is not smooth enough to extrapolate.
-void ShadowStepper::set_thermostat_apart() {
-  if (constraints_.is_empty() && !has_random_fixes_) return;
-  scratch_.resize(atom->nlocal);
-  for (int i = 0; i < atom->nlocal; ++i) {
-    scratch_[i] = quad_at(shift_.data(), i) + (has_random_fixes_ ? random_force_[i] : Quad());
-  }
-  constraints_.apply(scratch_);
-  if (has_random_fixes_) constraints_.apply(random_force_);
-  for (int i = 0; i < atom->nlocal; ++i) set_at(shift_.data(), i, scratch_[i]);
+// Makes T and B parts of the force as the fixes have left it. T then has all that is too rough to
+// extrapolate.
+void ShadowStepper::constrain_parts() {
+  double* thermal = history_[History::kT].data();
+  constraints_.apply(Rows::of_vectors(thermal));
+  if (history_.step.substeps > 1) constraints_.apply(Rows::of_vectors(bonded_force_.data()));
+  if (!has_langevin_) return;
+  constraints_.apply(Rows::of(report_.langevin_force));
+  for (int i = 0; i < atom->nlocal; ++i) add_at(thermal, i, report_.langevin_force[i]);
 }
 
-// The evaluation took the drag at w, and the scheme wants it at w + h y / 2, with
-// m y = F - (C(k) - C(k - 1)) / 3. That is the linear system of the other implicit schemes.
+// The evaluation took the drag at w, and the scheme wants it at w + h y / 2. That is the linear
+// system of the other implicit schemes.
 void ShadowStepper::correct_implicit_drag() {
-  double* f = flat(atom->f);
-  double* thermal = shift_.data();
-  drag_.finish_recording();
+  const IntegratedAtoms ours = our_atoms();
+  const IntegratedAtoms others = other_atoms_.integrated();
+  const ShadowState state = history_.shadow_state();
+  const ShadowForces f = forces();
+  const StepSize step = history_.step;
+  mobility_.assign(ours);
+  other_atoms_.add_to(mobility_);
+
+  // For the while, `scratch_` holds what the solve leaves out, and T holds T - F.
   drag_.fit(scratch_);
-  // For the while, `thermal` holds C, and `scratch_` the third of its change.
-  for_each_atom([&](std::size_t i, double rate) {
-    const Quad smooth = quad_at(f, i) - quad_at(thermal, i);
-    scratch_[i] = rate != 0 ? 1. / 3 * (smooth - 1 / rate * quad_at(last_.data(), i)) : Quad();
-    set_at(thermal, i, smooth);
-    add_at(f, i, -1 * scratch_[i]);
-  });
-  const Field& solved = solve_implicit_drag(update->dt / 2);
-  for_each_atom([&](std::size_t i, double rate) {
-    if (rate != 0) set_at(f, i, solved[i] + scratch_[i]);
-    set_at(thermal, i, quad_at(f, i) - quad_at(thermal, i));
-    scratch_[i] = update->dt / 2 * rate * solved[i];
-  });
+  for (std::size_t i = 0; i < ours.owned; ++i) {
+    const double inverse_mass = ours.inverse_mass(i) + others.inverse_mass(i);
+    const int substeps = ours.inverse_mass(i) != 0 ? step.substeps : 1;
+    scratch_[i] = inverse_mass != 0
+                      ? left_out_of_implicit_drag(state, f, i, 1 / inverse_mass, substeps)
+                      : Quad();
+    add_at(f.thermal, i, -1 * quad_at(f.total, i));
+    if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, -1 * quad_at(f.total, i));
+    add_at(f.total, i, -1 * scratch_[i]);
+  }
+  const Field& solved = solve_implicit_drag(step.h / 2, mobility_);
+  for (std::size_t i = 0; i < ours.owned; ++i) {
+    if (ours.inverse_mass(i) + others.inverse_mass(i) != 0)
+      set_at(f.total, i, solved[i] + scratch_[i]);
+    add_at(f.thermal, i, quad_at(f.total, i));
+    if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, quad_at(f.total, i));
+  }
+
+  if (force->pair->vflag_either == 0) return;
+  mobility_.apply(solved, step.h / 2, scratch_);
   drag_.add_to_pair_virial(scratch_);
 }
 
-// A fix with a random force expects to see, at the end of a step, half of its kick.
-void ShadowStepper::halve_random_kicks() {
-  for_each_atom([&](std::size_t i, double rate) {
-    const Quad half = update->dt / 2 * rate * random_force_[i];
-    add_at(recoil_.data(), i, half);
-    add_at(flat(atom->v), i, -1 * half);
-    add_at(lead_.data(), i, -1 * half);
-  });
-}
+// ---- The kick ----
 
-// Other integrators report velocities in the middle of the kick, and we do not. The hidden momentum
-// is conserved; with this velocity added to all our atoms, so is the reported one.
-Quad ShadowStepper::foreign_imbalance() {
-  std::array<Quad, 2> sums{};  // for their atoms and for ours; the spares are masses
-  for (int i = 0; i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & group_bit_) != 0) sums[1].spare += 1 / rate_of_any(i);
-    if (!is_foreign(i)) continue;
-    const double mass = 1 / rate_of_any(i);
-    const Quad rough = quad_at(shift_.data(), i);
-    const Quad smooth = quad_at(flat(atom->f), i) - rough;
-    const Quad thermal = has_random_fixes_ ? rough - random_force_[i] : rough;
-    sums[0] += 0.5 * thermal - 1. / 12 * (smooth - mass * quad_at(last_.data(), i));
-    sums[0].spare += mass;
-    set_at(last_.data(), i, 1 / mass * smooth);
+void ShadowStepper::kick(int eflag, int /*vflag*/) {
+  const IntegratedAtoms atoms = our_atoms();
+  const ShadowState state = history_.shadow_state();
+  const double h = history_.step.h;
+  for (const History::Name name : kIdleInMidStep) history_[name].is_idle = false;
+  if (!kick_and_report(atoms, state, forces(), history_.step, is_implicit_, runaway_speed(lmp))) {
+    stop_runaway(lmp);
   }
-  MPI_Allreduce(MPI_IN_PLACE, sums.data(), 8, MPI_DOUBLE, MPI_SUM, world);
-  // It must neither move what is held, nor fall on a few atoms.
-  if (has_constraints_ || !(10 * sums[1].spare > sums[0].spare)) return {};
-  return update->dt / sums[1].spare * Quad{sums[0].x, sums[0].y, sums[0].z};
-}
+  if (has_langevin_) centre_langevin_kick(atoms, state, report_.langevin_force, h);
 
-void ShadowStepper::keep_inside_walls() {
-  double* x = flat(atom->x);
-  double* shift = shift_.data();
-  const ReportingBounds bounds(lmp, has_mirrors_, group_bit_, shift);
-  if (bounds.is_unbounded()) return;
-  for (int i = 0; i < atom->nlocal; ++i) {
-    if (bounds.contains(quad_at(x, i))) continue;
-    add_at(x, i, -1 * quad_at(shift, i));
-    set_at(shift, i, {});
+  if (other_atoms_.exist()) {
+    const Quad balance = other_atoms_.momentum_balance(atoms);
+    // It must not move what a constraint holds.
+    for (std::size_t i = 0; constraints_.is_empty() && i < atoms.owned; ++i) {
+      if (atoms.inverse_mass(i) == 0) continue;
+      add_at(state.velocity, i, balance);
+      add_at(state.velocity_offset, i, -1 * balance);
+    }
   }
-}
+  const bool is_observed = others_.is_step_observed();
+  // Fix ttm/grid, which counts as a Langevin thermostat, looks at the positions on each step.
+  if (is_observed || has_langevin_) keep_within_bounds();
 
-void ShadowStepper::finish_step(int /*eflag*/, int /*vflag*/) {
-  note_plain_forces();
-  set_thermostat_apart();
-  if (options_.implicit_drag) correct_implicit_drag();
-  const bool has_foreigners = others_.foreign_groups() != 0;
-  const Quad imbalance = has_foreigners ? foreign_imbalance() : Quad();
-
-  if (!kick_and_report(movers(), state(), update->dt, runaway_speed(lmp))) stop_runaway(lmp);
-  if (has_random_fixes_) halve_random_kicks();
-  for (int i = 0; has_foreigners && i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & group_bit_) == 0) continue;
-    add_at(flat(atom->v), i, imbalance);
-    add_at(recoil_.data(), i, -1 * imbalance);
-  }
-  keep_inside_walls();
-
-  energy_.correct(shift_.data());
-  if (!others_.is_step_observed()) return;
-  comm->forward_comm();
+  report_.energy = energy_.correct(state.position_offset, pairs_, pair_forces_);
+  const bool renews_bonded = energy_.is_wanted() && bonded_.is_available();
+  if (renews_bonded || is_observed) comm->forward_comm();
+  if (renews_bonded) BondedForces::Scope(bonded_).evaluate(eflag);
   for (PairDpd* pair : pairs_) {
-    if (!pair->has_potential()) pair->evaluate_energy_again();
+    if (is_observed && !pair->has_potential()) pair->evaluate_energy_again();
+  }
+}
+
+bool ShadowStepper::kick_and_drift_on() {
+  has_drifted_ = history_.step.substeps == 1 && !is_implicit_ && !has_langevin_ &&
+                 walls_.is_empty() && !other_atoms_.exist() && update->dt == history_.step.h;
+  if (has_drifted_ && !shf::kick_and_drift(our_atoms(), history_.shadow_state(), forces(),
+                                           history_.step.h, runaway_speed(lmp))) {
+    stop_runaway(lmp);
+  }
+  return has_drifted_;
+}
+
+// A time limit may end a run at a step that nothing looks at.
+void ShadowStepper::end_run() {
+  if (std::exchange(has_drifted_, false)) {
+    take_back_drift(our_atoms(), history_.shadow_state(), history_[History::kT].data(),
+                    history_.step.h);
+    for (const History::Name name : kIdleInMidStep) history_[name].is_idle = false;
+  }
+  if (!is_first_step_ && !others_.is_step_observed()) keep_within_bounds();
+}
+
+// An atom whose reported position would be out of bounds is reported at q.
+void ShadowStepper::keep_within_bounds() {
+  double* x = flat(atom->x);
+  double* offset = history_[History::kPositionOffset].data();
+  const ReportingBounds bounds(lmp, walls_.has_reflectors(), group_bit_, offset);
+  if (bounds.is_unbounded() && !walls_.has_solids()) return;
+  for (int i = 0; i < atom->nlocal; ++i) {
+    if (bounds.contains(quad_at(x, i)) && walls_.solids_allow(i, quad_at(x, i))) continue;
+    add_at(x, i, -1 * quad_at(offset, i));
+    set_at(offset, i, {});
   }
 }
 

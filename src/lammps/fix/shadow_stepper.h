@@ -1,13 +1,15 @@
-// The shadow scheme: a leapfrog whose drag acts at the velocity of its shadow Hamiltonian, and
-// whose state is reported in other variables. kernel/shadow_motion.h has the step; this has all
-// that LAMMPS's other styles add to it.
+// The shadow scheme in LAMMPS. step/shadow.h has its arithmetic.
+//
+// From the drift to the kick, atoms hold the hidden positions q. With explicit drag they hold the
+// velocity u at which it acts, so that LAMMPS sends that one to the ghosts.
 #pragma once
 
 #include <vector>
 
-#include "kernel/shadow_motion.h"
+#include "lammps/fix/other_atoms.h"
 #include "lammps/fix/shadow_energy.h"
 #include "lammps/fix/stepper.h"
+#include "step/shadow.h"
 
 namespace shf {
 
@@ -15,55 +17,51 @@ class ShadowStepper : public Stepper {
  public:
   explicit ShadowStepper(const Context& context);
 
-  void begin_run(bool is_history_stale) override;
-  void start_step() override;
-  void before_forces() override;
+  void begin_run(const std::vector<PairDpd*>& pairs) override;
+  void finish_setup() override;
+  void drift() override;
+  void prepare_forces() override;
   void amend(const PairDpd& pair, ForceJob& job) override;
-  void after_forces() override;
-  [[nodiscard]] bool watches_fixes() const override;
-  void before_fixes() override;
-  void call_fix(LAMMPS_NS::Fix& fix, int vflag) override;
-  void finish_step(int eflag, int vflag) override;
-
-  std::vector<PerAtomArrays::Array*> history() override {
-    return {&shift_, &recoil_, &lead_, &last_, &carry_};
-  }
-  [[nodiscard]] bool has_history() const override { return !is_fresh_; }
-  void add_settings_to(Fingerprint& settings) const override;
-  [[nodiscard]] double energy() const override { return energy_.of_fix(); }
+  void complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, int vflag) override;
+  void kick(int eflag, int vflag) override;
+  bool kick_and_drift_on() override;
+  void end_run() override;
 
  private:
-  [[nodiscard]] ShadowState state();
-  [[nodiscard]] bool is_foreign(int i) const {
-    return (atom->mask[i] & others_.foreign_groups()) != 0;
-  }
-  [[nodiscard]] double rate_of_any(int i) const;
+  [[nodiscard]] ShadowForces forces();
 
-  void start_history();
-  void note_plain_forces();
-  void set_thermostat_apart();
+  // shadow_start.cpp
+  void take_up_history();
+  void sift_history(StepSize step);
+  void adapt_history(StepSize step);
+
+  void take_substeps(const IntegratedAtoms& atoms);
+  void collide(const IntegratedAtoms& atoms, int substep);
+  void find_bonded_forces();
+  void find_langevin_offsets();
+  void call_fix(LAMMPS_NS::Fix& fix, int vflag);
+  void constrain_parts();
   void correct_implicit_drag();
-  void halve_random_kicks();
-  [[nodiscard]] Quad foreign_imbalance();
-  void keep_inside_walls();
+  void keep_within_bounds();
 
-  // See ShadowState. For an atom that another fix integrates, the carry is instead its
-  // acceleration before any fix has acted, with which the next run must begin.
-  PerAtomArrays::Array& shift_;
-  PerAtomArrays::Array& recoil_;
-  PerAtomArrays::Array& lead_;
-  PerAtomArrays::Array& last_;
-  PerAtomArrays::Array& carry_;
-  bool is_fresh_ = true;
-  double last_timestep_ = 0;
-
-  bool is_thermal_force_zero_ = false;
-  bool are_plain_forces_noted_ = false;
-  bool has_random_fixes_ = false;
-  bool has_mirrors_ = false;
-  Field random_force_;  // from fixes such as langevin
-  Field scratch_;
+  BondedForces& bonded_;
+  OtherAtoms other_atoms_;
   ShadowEnergy energy_;
+
+  // For the run.
+  bool is_first_step_ = false;
+  bool has_langevin_ = false;
+  bool has_only_dpd_and_bonds_ = false;  // before the fixes act
+
+  // For the step.
+  bool is_implicit_ = false;
+  bool has_drifted_ = false;  // with the last kick
+  bool needs_bonded_ = false;
+  std::vector<std::vector<double>> pair_forces_;  // the conservative one of each style, if needed
+  std::vector<double> bonded_force_;
+  Field langevin_offset_;
+  Mobility mobility_;
+  Field scratch_;
 };
 
 }  // namespace shf

@@ -1,6 +1,5 @@
 #include "lammps/fix/stepper.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "error.h"
@@ -16,32 +15,28 @@ Stepper::Stepper(const Context& context)
       group_bit_(context.fix.groupbit),
       options_(context.options),
       ghosts_(context.ghosts),
-      arrays_(context.arrays),
       others_(context.others),
+      history_(context.history),
       constraints_(context.lmp),
-      drag_(context.lmp, context.ghosts, constraints_) {}
+      drag_(context.lmp, context.ghosts, constraints_),
+      walls_(context.lmp) {}
 
-void Stepper::init(const std::vector<PairDpd*>& pairs) {
+void Stepper::begin_run(const std::vector<PairDpd*>& pairs) {
   pairs_ = pairs;
-  drag_.init(pairs, others_.foreign_groups());
+  drag_.init(pairs);
   constraints_.clear();
-  const auto fixes = all_fixes(*modify);
-  has_constraints_ = std::any_of(fixes.begin(), fixes.end(), [&](const LAMMPS_NS::Fix* fix) {
-    return ForceConstraints::covers(others_.role_of(*fix));
-  });
+  walls_.survey(others_);
+  report_.energy = 0;
 }
 
-void Stepper::begin_run(bool is_history_stale) {
-  if (!is_history_stale) return;
-  for (PerAtomArrays::Array* array : history()) array->zero();
+void Stepper::complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, int vflag) {
+  constraints_.clear();
+  // A scheme with one pass never changes a force after the fixes have acted.
+  const bool watches = options_.kind() != kOnePass;
+  for (LAMMPS_NS::Fix* fix : fixes) watches ? call_and_watch(*fix, vflag) : fix->post_force(vflag);
 }
 
-void Stepper::add_settings_to(Fingerprint& settings) const {
-  settings.add(options_.ab);
-  settings.add(options_.independent_noise);
-}
-
-void Stepper::call_fix(LAMMPS_NS::Fix& fix, int vflag) {
+void Stepper::call_and_watch(LAMMPS_NS::Fix& fix, int vflag) {
   const Role role = others_.role_of(fix);
   if (ForceConstraints::covers(role)) {
     constraints_.call_and_watch(fix, role, vflag);
@@ -50,51 +45,46 @@ void Stepper::call_fix(LAMMPS_NS::Fix& fix, int vflag) {
   }
 }
 
-Movers Stepper::movers() const {
-  Movers movers{static_cast<std::size_t>(atom->nlocal),
-                atom->mask,
-                group_bit_,
-                atom->type,
-                {},
-                atom->rmass,
-                force->ftm2v};
-  if (atom->rmass == nullptr) {
-    movers.rate_of_type.resize(atom->ntypes + 1);
-    for (int type = 1; type <= atom->ntypes; ++type) {
-      movers.rate_of_type[type] = movers.unit / atom->mass[type];
-    }
+void Stepper::watch_constraints_again() {
+  constraints_.clear();
+  for (LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
+    const Role role = others_.role_of(*fix);
+    if (ForceConstraints::covers(role)) constraints_.watch_again(*fix, role);
   }
-  return movers;
 }
 
-void Stepper::kick_and_drift(double kick_time, double drift_time, Motion motion) const {
+void Stepper::kick_and_drift(double kick_time, double drift_time, Motion motion) {
+  const IntegratedAtoms atoms = our_atoms();
   motion.velocity = flat(atom->v);
   motion.force = kick_time != 0 ? flat(atom->f) : nullptr;
   motion.kick_time = kick_time;
   motion.position = drift_time != 0 ? flat(atom->x) : nullptr;
   motion.drift_time = drift_time;
-  if (!move(movers(), motion, runaway_speed(lmp))) stop_runaway(lmp);
+  if (!move(atoms, motion, runaway_speed(lmp))) stop_runaway(lmp);
+  if (drift_time == 0) return;
+  // After a kick, `ba` is in the second half of its step.
+  const double start = kick_time != 0 ? update->dt - drift_time : 0;
+  walls_.collide_with_solids(
+      {&atoms, motion.position, motion.velocity, drift_time, start, update->dt});
 }
 
-const Field& Stepper::solve_implicit_drag(double c) {
+const Field& Stepper::solve_implicit_drag(double c, const Mobility& mobility) {
   double* f = flat(atom->f);
-  rates_.resize(atom->nlocal);
   drag_.fit(solution_);
-  for_each_atom([&](std::size_t i, double rate) {
-    rates_[i] = rate;
-    solution_[i] = quad_at(f, i);
-  });
-  last_solve_ = solver_.solve(drag_, rates_, c, options_.limits, solution_);
-  if (!std::isfinite(last_solve_.residual)) stop_unstable(lmp, "a force is not a finite number");
-  if (!last_solve_.converged) {
-    error->all(
-        FLERR,
-        "Fix shf: the implicit drag did not converge at step {}: the residual is {:.3g} "
-        "after {} iterations, and tol is {}. Raise maxiter or tol, or use a smaller timestep",
-        update->ntimestep, last_solve_.residual, last_solve_.iterations, options_.limits.tolerance);
+  for (int i = 0; i < atom->nlocal; ++i) solution_[i] = quad_at(f, i);
+  const SolverReport& solve = report_.solve =
+      solver_.solve(drag_, mobility, c, options_.limits, solution_);
+  if (!std::isfinite(solve.residual)) stop_unstable(lmp, "a force is not a finite number");
+  if (!solve.converged) {
+    const char* limits = solve.residual > options_.limits.tolerance ? "maxiter or tol" : "maxiter";
+    error->all(FLERR,
+               "Fix shf: the implicit drag did not converge at step {}: the residual is {:.3g} "
+               "after {} iterations. {} a smaller timestep",
+               update->ntimestep, solve.residual, solve.iterations,
+               options_.is_auto ? "Use" : std::string("Raise ") + limits + ", or use");
   }
   const Field& residual = solver_.residual();
-  for (std::size_t i = 0; i < rates_.size(); ++i) set_at(f, i, solution_[i] + residual[i]);
+  for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, solution_[i] + residual[i]);
   return solution_;
 }
 

@@ -1,4 +1,5 @@
-// What the two families of schemes have in common. doc/theory.md has their equations.
+// A scheme, as fix shf sees it. A stepper takes care of LAMMPS and its other styles, and leaves the
+// arithmetic to src/step.
 #pragma once
 
 #include <cstddef>
@@ -8,91 +9,97 @@
 #include "force.h"
 #include "pointers.h"
 
-#include "core/conjugate_gradient.h"
 #include "core/scheme_options.h"
-#include "kernel/motion.h"
+#include "lammps/fix/bonded_forces.h"
 #include "lammps/fix/drag.h"
+#include "lammps/fix/history.h"
+#include "lammps/fix/walls.h"
 #include "lammps/host/ghost_exchange.h"
+#include "lammps/host/group_atoms.h"
 #include "lammps/host/other_fixes.h"
 #include "lammps/host/per_atom_arrays.h"
+#include "step/conjugate_gradient.h"
+#include "step/motion.h"
 
 namespace shf {
 
+// All the virtual functions but `amend` are collective. The set-up of a run calls begin_run,
+// prepare_forces, amend and finish_setup; a step calls those from `drift` to `kick`, in order.
 class Stepper : protected LAMMPS_NS::Pointers {
  public:
   // What a stepper borrows from its fix.
   struct Context {
     LAMMPS_NS::LAMMPS* lmp;
     LAMMPS_NS::Fix& fix;
-    SchemeOptions options;
+    const SchemeOptions& options;
     GhostExchange& ghosts;
     PerAtomArrays& arrays;
     const OtherFixes& others;
+    History& history;
+    BondedForces& bonded;
+  };
+
+  // Of the last step.
+  struct Report {
+    SolverReport solve;
+    double energy = 0;  // this rank's share of what the fix adds to the potential energy
+    bool has_reneighbored = false;     // in the place of LAMMPS
+    Field langevin_force;              // on each atom; empty if there is no such thermostat
+    bool has_uncentred_atoms = false;  // see OtherAtoms::finish_forces
   };
 
   explicit Stepper(const Context& context);
 
-  void init(const std::vector<PairDpd*>& pairs);
+  virtual void begin_run(const std::vector<PairDpd*>& pairs);
+  // The set-up's forces are computed, but those on ghosts not yet sent, and no fix has seen them.
+  virtual void finish_setup() {}
 
-  virtual void begin_run(bool is_history_stale);
-
-  // The stages of a step, in order. A run's set-up has those from before_forces to after_forces.
-  virtual void start_step() = 0;
-  virtual void after_all_moved() {}
-  virtual void before_forces() = 0;
+  // Takes the atoms from the reported state to the positions of the force evaluation, and leaves
+  // none behind a wall. LAMMPS may then reorder, add or delete atoms.
+  virtual void drift() = 0;
+  // The atoms and ghosts are now those of the force evaluation, and stay so until `kick`.
+  virtual void prepare_forces() = 0;
+  // For each DPD style. On entry, the job asks for the force that fix nve would get.
   virtual void amend(const PairDpd& pair, ForceJob& job) = 0;
-  virtual void after_forces() {}
-  // If so, it is `call_fix` that makes the post_force call of each other fix.
-  [[nodiscard]] virtual bool watches_fixes() const = 0;
-  virtual void before_fixes() { constraints_.clear(); }
-  virtual void call_fix(LAMMPS_NS::Fix& fix, int vflag);
-  virtual void finish_step(int eflag, int vflag) = 0;
+  // Calls post_force of each of the fixes once. Other integrators then take the forces as they are.
+  virtual void complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, int vflag);
+  // Leaves the state that LAMMPS reports, with energies to match.
+  virtual void kick(int eflag, int vflag) = 0;
+  // If nothing looks at the end of this step, this is tried first. It may do the work of `kick` and
+  // of the next `drift`, and tells whether it has. `end_run` must then undo the drift.
+  virtual bool kick_and_drift_on() { return false; }
+  virtual void end_run() {}
 
-  // Whether the last step has used up a reneighbouring that LAMMPS would otherwise do itself.
-  [[nodiscard]] virtual bool has_reneighbored() const { return false; }
-
-  // What one step leaves for the next, apart from positions and velocities: vectors for each atom.
-  virtual std::vector<PerAtomArrays::Array*> history() { return {}; }
-  [[nodiscard]] virtual bool has_history() const { return true; }
-  // Whatever must not change if the history is to stay good, apart from atoms and pair styles.
-  virtual void add_settings_to(Fingerprint& settings) const;
-  // Collective. What the scheme adds to the potential energy.
-  [[nodiscard]] virtual double energy() const { return 0; }
-
-  [[nodiscard]] Movers movers() const;
+  [[nodiscard]] const Report& report() const { return report_; }
+  [[nodiscard]] IntegratedAtoms our_atoms() const { return atoms_in(lmp, group_bit_); }
   // Completes what the pair styles added up for each atom.
-  void collect(GhostExchange::Rows rows) { drag_.collect(rows); }
-  [[nodiscard]] const SolverReport& last_solve() const { return last_solve_; }
+  void collect(Rows rows) { drag_.collect(rows); }
   [[nodiscard]] std::size_t bytes() const { return drag_.bytes(); }
 
  protected:
-  // Calls visit(i, rate) for each owned atom; see Movers::rate.
-  template <class Visit>
-  void for_each_atom(Visit visit) const {
-    const Movers atoms = movers();
-    for (std::size_t i = 0; i < atoms.owned; ++i) visit(i, atoms.rate(i));
-  }
-
   // Kicks with LAMMPS's forces and then drifts, for these times. Stops a run that has blown up.
-  void kick_and_drift(double kick_time, double drift_time, Motion motion = {}) const;
+  void kick_and_drift(double kick_time, double drift_time, Motion motion = {});
+  // Makes the post_force call of a fix, and notes any constraint that it puts on the forces.
+  void call_and_watch(LAMMPS_NS::Fix& fix, int vflag);
+  // Notes the constraints after a set-up, in which LAMMPS has called the fixes itself.
+  void watch_constraints_again();
 
   // Solves M y = f + c D(y). Returns M y, and adds c D(y) to LAMMPS's forces f.
-  const Field& solve_implicit_drag(double c);
+  const Field& solve_implicit_drag(double c, const Mobility& mobility);
 
   const int group_bit_;
-  const SchemeOptions options_;
+  const SchemeOptions& options_;
   GhostExchange& ghosts_;
-  PerAtomArrays& arrays_;
   const OtherFixes& others_;
+  History& history_;
   std::vector<PairDpd*> pairs_;
-  bool has_constraints_ = false;
   ForceConstraints constraints_;
   Drag drag_;
+  Walls walls_;
+  Report report_;
 
  private:
   ConjugateGradient solver_;
-  SolverReport last_solve_;
-  std::vector<double> rates_;
   Field solution_;
 };
 

@@ -8,7 +8,7 @@
 #include "comm.h"
 #include "fix.h"
 
-#include "core/quad.h"
+#include "core/rows.h"
 
 namespace shf {
 
@@ -19,15 +19,6 @@ class GhostExchange {
  public:
   static constexpr int kWidestForward = 3;
   static constexpr int kWidestReverse = 6;
-
-  struct Rows {
-    double* numbers = nullptr;
-    std::size_t stride = 0;
-    int width = 0;
-
-    static Rows of(Field& field) { return {reinterpret_cast<double*>(field.data()), 4, 3}; }
-    [[nodiscard]] double* operator[](int atom) const { return numbers + stride * atom; }
-  };
 
   // The Comm object is replaced by `comm_style`, so it is looked up on each use.
   GhostExchange(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix* fix) : lmp_(lmp), fix_(fix) {}
@@ -53,11 +44,19 @@ class GhostExchange {
   }
 
   int pack_reverse(int count, int first, double* buffer) const {
+    if (rows_.stride == 3) {
+      std::copy_n(rows_[first], 3 * count, buffer);
+      return 3 * count;
+    }
     for (int k = 0; k < count; ++k) buffer = std::copy_n(rows_[first + k], rows_.width, buffer);
     return rows_.width * count;
   }
 
   void unpack_reverse(int count, const int* atoms, const double* buffer) const {
+    if (rows_.width == 3) {
+      for (int k = 0; k < count; ++k) add_at(rows_[atoms[k]], 0, quad_at(buffer, k));
+      return;
+    }
     for (int k = 0; k < count; ++k) {
       for (int c = 0; c < rows_.width; ++c) rows_[atoms[k]][c] += *buffer++;
     }

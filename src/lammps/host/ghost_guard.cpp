@@ -15,13 +15,24 @@
 #include "update.h"
 #include "utils.h"
 
+#include "lammps/host/skin_choice.h"
 #include "lammps/host/styles.h"
+#include "lammps/internals/plugin_neighbor.h"
+#include "lammps/internals/protected_members.h"
+#include "lammps/internals/reverse_skip.h"
 
 namespace shf {
 
-GhostGuard::GhostGuard(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, narg, arg) {
+GhostGuard::GhostGuard(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
+    : Fix(lmp, narg, arg), watch_(lmp), sorter_(*this, lmp) {
+  force_reneighbor = 1;
   comm_forward = 3;
   next_reneighbor = -1;
+}
+
+int GhostGuard::setmask() {
+  namespace Hook = LAMMPS_NS::FixConst;
+  return Hook::POST_INTEGRATE | Hook::PRE_EXCHANGE | Hook::PRE_REVERSE | Hook::FINAL_INTEGRATE;
 }
 
 bool GhostGuard::checks_every_step() const {
@@ -33,9 +44,30 @@ bool GhostGuard::has_neighbor_list() const {
                      [](const LAMMPS_NS::NeighList* list) { return list->occasional == 0; });
 }
 
+bool GhostGuard::has_list_with_skin() const {
+  const StockLists* ours = PluginNeighbor::lists_of(lmp);
+  return has_neighbor_list() || (ours != nullptr && ours->relies_on_skin());
+}
+
+// `comm_modify reduce/multi` only saves ghosts, and changes no result. The ghosts that it saves
+// cost less than LAMMPS's list would.
+void GhostGuard::serve(bool has_own_search) {
+  is_search_announced_ = has_own_search;
+  int& is_reduced = comm->*CommMembers::kMultiReduce;
+  const bool is_asked_for = is_reduced != 0 || has_suspended_reduction_;
+  has_suspended_reduction_ = is_asked_for && has_own_search;
+  is_reduced = is_asked_for && !has_own_search ? 1 : 0;
+}
+
 void GhostGuard::init() {
   has_own_search_ = std::exchange(is_search_announced_, false);
-  force_reneighbor = has_own_search_ && update->whichflag == 1 && !checks_every_step() ? 1 : 0;
+  if (!has_own_search_) serve(false);  // our pair styles may be gone
+  skips_checks_ = has_own_search_ && update->whichflag == 1 && !checks_every_step();
+  watch_.init();
+  sorter_.init(has_own_search_ && update->whichflag == 1);
+  end_skipping_reverse_communication(*force);  // in case an error ended the last run
+  are_ghost_forces_zero_ = are_ghosts_only_ours(lmp) && !has_bonded_styles(*atom, *force);
+  is_reverse_due_ = false;
   next_reneighbor = -1;
 
   // Whether a ghost gets the velocity of the sheared boundary, LAMMPS decides by the groups of
@@ -50,11 +82,13 @@ void GhostGuard::init() {
 
 void GhostGuard::before_forces() {
   if (has_wrong_velocities_) comm->forward_comm(this);
+  sorter_.schedule(slowness());
   if (neighbor->ago != 0) return;
-  lifetime_ = age_;
+  if (!std::exchange(is_skin_thick_, PluginNeighbor::has_thick_skin(lmp))) lifetime_ = age_;
+  watch_.note_new_ghosts();
   // LAMMPS calls a build dangerous if it came at the first chance, even if that is every step.
-  if (checks_every_step() || (force_reneighbor != 0 && !has_neighbor_list())) neighbor->ndanger = 0;
-  if (force_reneighbor == 0) return;
+  if (checks_every_step() || (skips_checks_ && !has_list_with_skin())) neighbor->ndanger = 0;
+  if (!skips_checks_) return;
   positions_.assign(flat(atom->x), flat(atom->x) + 3 * static_cast<std::size_t>(atom->nlocal));
   normals_ = face_normals(*domain);
 }
@@ -64,14 +98,21 @@ double GhostGuard::ghost_reach() const {
   return std::max(force->pair->cutforce + neighbor->skin, asked);
 }
 
+// How long the ghosts last tells how many steps the atoms take to mix.
+double GhostGuard::slowness() const {
+  if (lifetime_ <= 1) return 1;
+  const double skin = neighbor->skin / force->pair->cutforce;
+  return std::clamp(lifetime_ * 0.3 / std::max(skin, 0.3), 1.0, 12.0);
+}
+
 // Reneighbouring reorders the atoms, which is as bad for kept pairs as any motion.
-double GhostGuard::pace() const {
+double GhostGuard::approach_per_step() const {
   constexpr int kShortLifetime = 4;
   const int steps = std::max(lifetime_, neighbor->ago);
-  if (steps <= kShortLifetime || update->whichflag != 1) {
+  if (steps <= kShortLifetime || is_skin_thick_ || update->whichflag != 1) {
     return std::numeric_limits<double>::infinity();
   }
-  return (force_reneighbor != 0 ? ghost_reach() - force->pair->cutforce : neighbor->skin) / steps;
+  return ((skips_checks_ ? ghost_reach() : neighbor->cutneighmax) - force->pair->cutforce) / steps;
 }
 
 // An atom that is no ghost of a rank was further from all of that rank's atoms than the reach of
@@ -103,17 +144,29 @@ bool GhostGuard::may_miss_a_pair() const {
 // The script's own schedule stands, and this only adds to it.
 void GhostGuard::post_integrate() {
   age_ = neighbor->ago + 1;
-  if (force_reneighbor == 0) return;
+  is_reverse_due_ = true;
+  if (watch_.are_ghosts_stale()) next_reneighbor = update->ntimestep;
+  if (!skips_checks_) return;
   if ((age_ >= neighbor->delay && age_ % neighbor->every == 0) || !may_miss_a_pair()) return;
   next_reneighbor = update->ntimestep;
   if (std::exchange(has_warned_, true) || comm->me != 0) return;
   error->warning(FLERR,
                  "'neigh_modify every {} delay {}' could miss DPD pairs at step {}; reneighboring "
-                 "early whenever that is so",
+                 "early whenever that is so. Use 'every 1 delay 0' or a thicker skin to avoid this",
                  neighbor->every, neighbor->delay, update->ntimestep);
 }
 
+void GhostGuard::pre_reverse(int /*eflag*/, int /*vflag*/) {
+  if (std::exchange(is_reverse_due_, false) && are_ghost_forces_zero_)
+    skip_reverse_communication(*force);
+}
+
+void GhostGuard::final_integrate() {
+  end_skipping_reverse_communication(*force);
+}
+
 void GhostGuard::post_run() {
+  watch_.note_pause();
   if (comm->me != 0 || !has_own_search_ || has_neighbor_list()) return;
   LAMMPS_NS::utils::logmesg(
       lmp, "SHF: pairs were found without a neighbor list, so LAMMPS counts 0 neighbors\n");

@@ -1,7 +1,7 @@
 #include "lammps/host/other_fixes.h"
 
 #include <algorithm>
-#include <cctype>
+#include <string_view>
 
 #include "atom.h"
 #include "comm.h"
@@ -13,6 +13,7 @@
 #include "output.h"
 #include "update.h"
 
+#include "lammps/host/ghost_guard.h"
 #include "lammps/host/styles.h"
 
 namespace shf {
@@ -21,10 +22,6 @@ using LAMMPS_NS::Fix;
 namespace Hook = LAMMPS_NS::FixConst;
 
 namespace {
-
-std::string name_of(const Fix& fix) {
-  return "fix " + std::string(fix.id) + " '" + fix.style + "'";
-}
 
 // The options of fix langevin show only in the hooks that it asks for.
 std::string table_name(const Fix& fix, int hooks) {
@@ -40,11 +37,6 @@ int hooks_that_matter(SchemeKind kind) {
   if (kind == kCorrected || kind == kIndependentNoise) return integration | Hook::POST_FORCE;
   return integration | Hook::POST_INTEGRATE | Hook::PRE_EXCHANGE | Hook::PRE_FORCE |
          Hook::PRE_REVERSE | Hook::POST_FORCE | Hook::END_OF_STEP;
-}
-
-// Such a fix serves another style, which answers for it.
-bool is_internal(const Fix& fix) {
-  return std::isupper(static_cast<unsigned char>(fix.style[0])) != 0;
 }
 
 }  // namespace
@@ -63,16 +55,22 @@ void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ou
   for (const std::string& bond : bond_styles(force)) {
     refuse_if_listed(find_style("bond", bond), "bond style", bond);
   }
+  obstacle_to_implicit_.clear();
   for (int n = 0; n < modify->ncompute; ++n) {
     const LAMMPS_NS::Compute& compute = *modify->compute[n];
-    refuse_if_listed(find_style("compute", compute.style), "compute " + std::string(compute.id),
-                     compute.style);
+    const StyleRow* row = find_style("compute", compute.style);
+    refuse_if_listed(row, "compute " + std::string(compute.id), compute.style);
+    if (row != nullptr && (row->refused_by & kImplicitShadow) != 0) {
+      obstacle_to_implicit_ = "compute " + std::string(compute.id) + " '" + compute.style + "'";
+    }
   }
 
   roles_.clear();
   dynamic_rivals_.clear();
   observers_.clear();
-  foreign_groups_ = moved_groups_ = 0;
+  integrators_.clear();
+  may_add_early_forces_ = false;
+  integrated_groups_ = prescribed_groups_ = 0;
   for (Fix* fix : all_fixes(*modify)) {
     if (fix != &self_) roles_.emplace_back(fix, admit(*fix));
   }
@@ -109,7 +107,7 @@ Role OtherFixes::admit(Fix& fix) {
   }
   const int hooks = modify->get_fix_mask(&fix);
   const StyleRow* row = find_style("fix", table_name(fix, hooks));
-  const Role role = row != nullptr ? row->role : Role::kUnchecked;
+  const Role role = row != nullptr ? row->role : role_without_row(fix.style);
 
   if (fix.time_integrate != 0 || role == Role::kBondConstraint) {
     if (is_dynamic(self_) || is_dynamic(fix)) {
@@ -120,18 +118,22 @@ Role OtherFixes::admit(Fix& fix) {
   }
   const std::string owner = "fix " + std::string(fix.id);
   refuse_if_listed(row, owner, fix.style);
-  if (role == Role::kMover && ignores_forces(fix)) {
-    moved_groups_ |= fix.groupbit;
+  if (role == Role::kPrescribesMotion && ignores_forces(fix)) {
+    prescribed_groups_ |= fix.groupbit;
   } else if (fix.time_integrate != 0) {
     refuse_if_listed(find_style("fix", "nve"), owner, fix.style);
-    foreign_groups_ |= fix.groupbit;
+    integrated_groups_ |= fix.groupbit;
+    integrators_.push_back(&fix);
   }
+  may_add_early_forces_ |= role == Role::kUnchecked && !needs_no_row(fix.style) &&
+                           (hooks & (Hook::PRE_FORCE | Hook::PRE_REVERSE)) != 0;
 
   if ((hooks & Hook::END_OF_STEP) != 0 && (role == Role::kObserver || role == Role::kUnchecked)) {
     observers_.push_back(&fix);
   }
-  if (role == Role::kUnchecked && !is_internal(fix) && (hooks & hooks_that_matter(kind_)) != 0 &&
-      warned_of_.insert(name_of(fix)).second && comm->me == 0) {
+  if (role == Role::kUnchecked && !needs_no_row(fix.style) &&
+      (hooks & hooks_that_matter(kind_)) != 0 && warned_of_.insert(name_of(fix)).second &&
+      comm->me == 0) {
     error->warning(FLERR,
                    "This scheme of fix shf has not been checked beside {}: compare with fix nve at "
                    "a short timestep",
@@ -150,10 +152,17 @@ void OtherFixes::refuse_if_listed(const StyleRow* row, const std::string& owner,
 void OtherFixes::refuse_shared_atoms(const Fix& fix) const {
   const int both = self_.groupbit | fix.groupbit;
   const auto is_in_both = [&](int bits) { return (bits & both) == both; };
-  if (!on_any_rank(std::any_of(atom->mask, atom->mask + atom->nlocal, is_in_both))) return;
+  if (!on_any_rank(std::any_of(atom->mask, atom->mask + atom->nlocal, is_in_both), world)) return;
   if (fix.time_integrate == 0) {
     error->all(FLERR, "Fix shf cannot keep the constraints of {}: use stiff bonds, or fix nve",
                name_of(fix));
+  }
+  if (is_any_of(fix.style, {"nph", "npt"})) {
+    error->all(
+        FLERR,
+        "Fix shf and {} would both move the same atoms: for constant pressure, replace that fix "
+        "by 'fix {} all shf/press iso Pstart Pstop Pdamp', or its aniso, x, y or z forms",
+        name_of(fix), fix.id);
   }
   const bool needs_other_scheme = !is_any_of(fix.style, {"move", "nve/noforce"}) &&
                                   (find_style("fix", "nve")->refused_by & kind_) != 0;
@@ -191,6 +200,19 @@ bool OtherFixes::is_step_observed() const {
          });
 }
 
+bool OtherFixes::is_end_of_step_unseen() const {
+  namespace Hook = LAMMPS_NS::FixConst;
+  if (output->next == update->ntimestep || update->laststep == update->ntimestep) return false;
+  for (int k = 0; k < modify->nfix; ++k) {
+    const Fix& fix = *modify->fix[k];
+    const int hooks = modify->fmask[k];
+    if ((hooks & Hook::END_OF_STEP) != 0 && update->ntimestep % fix.nevery == 0) return false;
+    const bool is_ours = &fix == &self_ || std::string_view(fix.style) == GhostGuard::kName;
+    if (!is_ours && (hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE)) != 0) return false;
+  }
+  return true;
+}
+
 bool OtherFixes::is_dynamic(const Fix& fix) const {
   return group->dynamic[fix.igroup] != 0;
 }
@@ -213,13 +235,7 @@ bool OtherFixes::ignores_forces(Fix& mover) const {
   swap_with_atoms();
   mover.final_integrate();
   swap_with_atoms();
-  return !on_any_rank(velocity != std::vector<double>(count));
-}
-
-bool OtherFixes::on_any_rank(bool holds_here) const {
-  int holds = holds_here ? 1 : 0;
-  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_MAX, world);
-  return holds != 0;
+  return !on_any_rank(velocity != std::vector<double>(count), world);
 }
 
 }  // namespace shf

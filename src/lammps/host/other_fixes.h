@@ -29,11 +29,23 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::vector<LAMMPS_NS::Fix*> with_role(Role role) const;
   // Whether anything may look at the forces, the ghosts or the neighbours when this step ends.
   [[nodiscard]] bool is_step_observed() const;
+  // Whether nothing at all acts between our final_integrate and our next initial_integrate.
+  [[nodiscard]] bool is_end_of_step_unseen() const;
 
+  // Whether a fix may add forces before post_force, where we cannot tell them from bonded ones.
+  [[nodiscard]] bool may_add_early_forces() const { return may_add_early_forces_; }
+  // Names a style that implicit drag in the shadow scheme cannot run beside; empty if there is
+  // none.
+  [[nodiscard]] const std::string& obstacle_to_implicit_drag() const {
+    return obstacle_to_implicit_;
+  }
+
+  // The fixes that integrate atoms from their forces.
+  [[nodiscard]] const std::vector<LAMMPS_NS::Fix*>& integrators() const { return integrators_; }
   // Bits of the groups that other fixes integrate from their forces.
-  [[nodiscard]] int foreign_groups() const { return foreign_groups_; }
+  [[nodiscard]] int integrated_groups() const { return integrated_groups_; }
   // Bits of those that other fixes move regardless of forces.
-  [[nodiscard]] int moved_groups() const { return moved_groups_; }
+  [[nodiscard]] int prescribed_groups() const { return prescribed_groups_; }
 
  private:
   void check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const;
@@ -43,15 +55,17 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   void refuse_shared_atoms(const LAMMPS_NS::Fix& fix) const;
   [[nodiscard]] bool is_dynamic(const LAMMPS_NS::Fix& fix) const;
   [[nodiscard]] bool ignores_forces(LAMMPS_NS::Fix& mover) const;
-  [[nodiscard]] bool on_any_rank(bool holds_here) const;
 
   const LAMMPS_NS::Fix& self_;
   SchemeKind kind_ = kOnePass;
   std::vector<std::pair<LAMMPS_NS::Fix*, Role>> roles_;
   std::vector<const LAMMPS_NS::Fix*> dynamic_rivals_;
   std::vector<const LAMMPS_NS::Fix*> observers_;
-  int foreign_groups_ = 0;
-  int moved_groups_ = 0;
+  int integrated_groups_ = 0;
+  int prescribed_groups_ = 0;
+  std::vector<LAMMPS_NS::Fix*> integrators_;
+  bool may_add_early_forces_ = false;
+  std::string obstacle_to_implicit_;
   std::set<std::string> warned_of_;
 };
 

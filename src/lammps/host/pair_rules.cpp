@@ -10,12 +10,14 @@
 #include "domain.h"
 #include "error.h"
 #include "force.h"
+#include "input.h"
 #include "neighbor.h"
 #include "update.h"
+#include "variable.h"
 
-#include "lammps/host/protected_members.h"
 #include "lammps/host/style_table.h"
 #include "lammps/host/styles.h"
+#include "lammps/internals/protected_members.h"
 
 namespace shf {
 
@@ -43,8 +45,11 @@ std::uint32_t bit_of(tagint number) {
 }  // namespace
 
 std::string PairRules::reason_for_lammps_list() const {
-  if (comm->mode != LAMMPS_NS::Comm::SINGLE && comm->*CommMembers::kMultiReduce != 0) {
-    return "comm_modify reduce/multi (leave that out to be faster)";
+  if (const char* choice = input->variable->retrieve("shf_search")) {
+    const std::string word = choice;
+    if (word == "lammps") return "variable shf_search (remove it to be faster)";
+    if (word != "own")
+      error->all(FLERR, "Variable shf_search must be 'own' or 'lammps', not '{}'", word);
   }
   if (neighbor->includegroup != 0) return "neigh_modify include ('neigh_modify exclude' is faster)";
   if (comm->*CommMembers::kBorderGroup != 0)
@@ -64,6 +69,10 @@ std::string PairRules::reason_for_lammps_list() const {
     return "special_bonds with atom_style template (atom_style molecular is faster)";
   }
   return {};
+}
+
+bool PairRules::are_ghosts_reduced() const {
+  return comm->mode != LAMMPS_NS::Comm::SINGLE && comm->*CommMembers::kMultiReduce != 0;
 }
 
 Atoms PairRules::atoms() {
@@ -104,21 +113,23 @@ PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
                           neighbor->ex_mol_intra[0] != 0;
   const bool has_rules = has_exclusions() && !has_bodies;
 
+  const bool may_use_keys =
+      has_bonds && !has_rules && !is_box_thin_ &&
+      std::equal(bond_weights.begin() + 1, bond_weights.begin() + levels, bond_weights.begin() + 2);
   // Atoms arrive and bonds change only on steps that reneighbour.
-  if (neighbor->ago == 0) {
-    id_reach_ = 0;
-    if (has_bonds) survey_bonds(levels);
-    const bool needs_signatures = has_rules || id_reach_ > kShortIdReach;
-    signatures_.assign(needs_signatures ? atom->nlocal + atom->nghost : 0, {});
-    if (needs_signatures && id_reach_ > 0) sign_bonds(levels);
-    if (has_rules) sign_exclusions();
+  if (neighbor->ago == 0 || may_use_keys != may_use_keys_) {
+    may_use_keys_ = may_use_keys;
+    survey_partners(levels, has_rules);
     if (has_bodies) survey_bodies();
   }
 
-  PairWeights weights{{},
-                      signatures_.empty() ? nullptr : signatures_.data(),
-                      id_reach_,
-                      has_bodies ? bodies_.data() : nullptr};
+  PairWeights weights;
+  weights.signatures = signatures_.empty() ? nullptr : signatures_.data();
+  weights.id_reach = id_reach_;
+  weights.bodies = has_bodies ? bodies_.data() : nullptr;
+  weights.partner_keys = keys_per_atom_ > 0 ? partner_keys_.data() : nullptr;
+  weights.keys_per_atom = keys_per_atom_;
+  weights.partner_root = root_weights_[1];
   if (id_reach_ == 0 && !has_rules) return weights;
   auto method = &PairRules::look_up<true, false>;
   if (has_rules)
@@ -127,12 +138,47 @@ PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
   return weights;
 }
 
+void PairRules::survey_partners(int levels, bool has_rules) {
+  id_reach_ = 0;
+  keys_per_atom_ = may_use_keys_ ? make_partner_keys(levels) : 0;
+  if (levels > 0 && keys_per_atom_ == 0) survey_bonds(levels);
+  const bool needs_signatures = has_rules || id_reach_ > kShortIdReach;
+  signatures_.assign(needs_signatures ? atom->nlocal + atom->nghost : 0, {});
+  if (needs_signatures && id_reach_ > 0) sign_bonds(levels);
+  if (has_rules) sign_exclusions();
+}
+
 void PairRules::survey_bodies() {
   bodies_.resize(atom->nlocal + atom->nghost);
   const int bit = neighbor->ex_mol_bit[0];
   for (std::size_t i = 0; i < bodies_.size(); ++i) {
     bodies_[i] = (atom->mask[i] & bit) != 0 ? static_cast<double>(atom->molecule[i]) : NAN;
   }
+}
+
+// Returns how many each atom has; 0 if no atom has a partner, or one has too many.
+std::size_t PairRules::make_partner_keys(int levels) {
+  if (atom->nbondtypes == 0 || atom->nlocal == 0) return 0;
+  const auto owned = static_cast<std::size_t>(atom->nlocal);
+  const int* counts = atom->nspecial[0] + levels - 1;
+  int most = 0;
+  std::size_t found = 0;
+  bonded_atoms_.resize(owned);
+  for (std::size_t i = 0; i < owned; ++i) {  // with no branch, since solvent and chains are mixed
+    most = std::max(most, counts[3 * i]);
+    bonded_atoms_[found] = static_cast<Index>(i);
+    found += counts[3 * i] > 0 ? 1 : 0;
+  }
+  if (most == 0 || most > 8) return 0;
+
+  const std::size_t width = most <= 4 ? 4 : 8;
+  partner_keys_.assign(width * owned, 0);
+  for (std::size_t n = 0; n < found; ++n) {
+    const std::size_t i = bonded_atoms_[n];
+    for (int k = 0; k < counts[3 * i]; ++k)
+      partner_keys_[width * i + k] = static_cast<std::uint32_t>(atom->tag[i] ^ atom->special[i][k]);
+  }
+  return width;
 }
 
 void PairRules::survey_bonds(int levels) {
@@ -155,15 +201,15 @@ void PairRules::survey_bonds(int levels) {
   id_reach_ = static_cast<std::uint32_t>(widest);
 }
 
-// Whether a ghost has bonds, we cannot tell.
+// LAMMPS does not send bonds to ghosts, so every ghost counts as one that may be bonded.
 void PairRules::sign_bonds(int levels) {
   for (int i = 0; i < atom->nlocal; ++i) {
     const int count = atom->nspecial[i][levels - 1];
-    signatures_[i].offers = count > 0 ? bit_of(atom->tag[i]) : 0;
-    for (int k = 0; k < count; ++k) signatures_[i].seeks |= bit_of(atom->special[i][k]);
+    signatures_[i].own_bits = count > 0 ? bit_of(atom->tag[i]) : 0;
+    for (int k = 0; k < count; ++k) signatures_[i].partner_bits |= bit_of(atom->special[i][k]);
   }
   for (std::size_t i = atom->nlocal; i < signatures_.size(); ++i)
-    signatures_[i].offers = bit_of(atom->tag[i]);
+    signatures_[i].own_bits = bit_of(atom->tag[i]);
 }
 
 void PairRules::sign_exclusions() {
@@ -172,10 +218,10 @@ void PairRules::sign_exclusions() {
     for (std::size_t i = 0; i < all; ++i) {
       const std::uint32_t one = is_on_one_side(i) ? bits(i) : 0;
       const std::uint32_t other = is_on_other_side(i) ? bits(i) : 0;
-      // Turned by half a word, so that two atoms on one side are no suspects.
-      const auto turned = [](std::uint32_t word) { return word << 16U | word >> 16U; };
-      signatures_[i].offers |= one | turned(other);
-      signatures_[i].seeks |= other | turned(one);
+      // Rotate by 16 bits, so that only pairs that span both groups pass the exclusion filter.
+      const auto rotated = [](std::uint32_t word) { return word << 16U | word >> 16U; };
+      signatures_[i].own_bits |= one | rotated(other);
+      signatures_[i].partner_bits |= other | rotated(one);
     }
   };
   const auto of_type = [&](int type) {

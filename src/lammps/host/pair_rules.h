@@ -11,7 +11,7 @@
 #include "pointers.h"
 
 #include "kernel/atoms.h"
-#include "kernel/pair_weights.h"
+#include "kernel/pair/pair_weights.h"
 
 namespace shf {
 
@@ -24,6 +24,10 @@ class PairRules : protected LAMMPS_NS::Pointers {
 
   // Names a setting that only LAMMPS's own list can honour, and what to do; empty if there is none.
   [[nodiscard]] std::string reason_for_lammps_list() const;
+
+  // Whether `comm_modify reduce/multi` shows some pairs to one owner only. Our search needs both to
+  // see them, so our pair styles turn that off; see GhostGuard.
+  [[nodiscard]] bool are_ghosts_reduced() const;
 
   Atoms atoms();
 
@@ -40,7 +44,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
   }
 
  private:
-  // The first of an atom's bonded partners, which in chains are all that have a weight.
+  // The first of an atom's bonded partners, which are often all that have a weight.
   struct Partners {
     static constexpr int kRoom = 3;
 
@@ -51,6 +55,8 @@ class PairRules : protected LAMMPS_NS::Pointers {
 
   [[nodiscard]] bool has_exclusions() const;
   [[nodiscard]] bool is_excluded(Index i, Index j, const LAMMPS_NS::tagint* molecule) const;
+  void survey_partners(int levels, bool has_rules);
+  std::size_t make_partner_keys(int levels);
   void survey_bonds(int levels);
   void survey_bodies();
   void sign_bonds(int levels);
@@ -64,6 +70,10 @@ class PairRules : protected LAMMPS_NS::Pointers {
 
   // As of the last reneighbouring, like LAMMPS's list.
   std::uint32_t id_reach_ = 0;
+  bool may_use_keys_ = false;
+  std::size_t keys_per_atom_ = 0;
+  std::vector<std::uint32_t> partner_keys_;
+  std::vector<Index> bonded_atoms_;
   std::vector<Partners> partners_;
   std::vector<PairWeights::Signature> signatures_;
   std::vector<LAMMPS_NS::tagint> molecules_;

@@ -4,68 +4,89 @@
 #include <algorithm>
 #include <cstddef>
 #include <list>
-#include <stdexcept>
-#include <vector>
 
-#include "lammps/host/ghost_exchange.h"
+#include "core/reordering.h"
+#include "core/rows.h"
+#include "kernel/aligned_vector.h"
 
 namespace shf {
 
 class PerAtomArrays {
  public:
-  // All arrays together. LAMMPS leaves no more room than this for an atom that changes ranks.
-  static constexpr int kWidest = 15;
-
+  // It takes no memory until it is allocated. All ranks must allocate and release alike.
   class Array {
    public:
-    [[nodiscard]] double* data() { return numbers_.data(); }
-    [[nodiscard]] GhostExchange::Rows rows() {
-      return {data(), static_cast<std::size_t>(width_), width_};
+    Array(const PerAtomArrays& owner, int width) : owner_(owner), width_(width) {}
+
+    // Does nothing if it is allocated already; otherwise it starts at zero.
+    void allocate() {
+      is_allocated_ = true;
+      numbers_.resize(owner_.capacity_ * width_);
+    }
+    void release() {
+      is_allocated_ = false;
+      numbers_ = AlignedVector<double>();
     }
     void zero() { std::fill(numbers_.begin(), numbers_.end(), 0.0); }
 
+    [[nodiscard]] bool is_allocated() const { return is_allocated_; }
+    [[nodiscard]] double* data() { return is_allocated_ ? numbers_.data() : nullptr; }
+    [[nodiscard]] Rows rows() { return {data(), static_cast<std::size_t>(width_), width_}; }
+
+    // While nothing will read it before it is written again, it need not follow the atoms.
+    bool is_idle = false;
+
    private:
     friend class PerAtomArrays;
-    int width_ = 0;
-    std::vector<double> numbers_;
+    [[nodiscard]] bool travels() const { return is_allocated_ && !is_idle; }
+
+    const PerAtomArrays& owner_;
+    int width_;
+    bool is_allocated_ = false;
+    AlignedVector<double> numbers_;
   };
 
-  // The width is a multiple of 3, and the array starts at zero. Every rank must add and remove the
-  // same arrays.
-  Array& add(int width) {
-    int total = width;
-    for (const Array& other : arrays_) total += other.width_;
-    if (total > kWidest)
-      throw std::logic_error("A scheme's per-atom arrays are wider than kWidest");
-    Array& array = arrays_.emplace_back();
-    array.width_ = width;
-    grow(capacity_);
-    return array;
-  }
+  // The width is a multiple of 3.
+  Array& declare(int width) { return arrays_.emplace_back(*this, width); }
 
-  void remove(const Array& array) {
-    arrays_.remove_if([&](const Array& other) { return &other == &array; });
+  // The most numbers that an atom can take to another rank.
+  [[nodiscard]] int widest() const {
+    int total = 0;
+    for (const Array& array : arrays_) total += array.width_;
+    return total;
   }
 
   void grow(std::size_t atoms) {
-    capacity_ = atoms;
-    for (Array& array : arrays_) array.numbers_.resize(atoms * array.width_);
+    capacity_ = std::max<std::size_t>(atoms, 1);
+    for (Array& array : arrays_) {
+      if (array.is_allocated_) array.allocate();
+    }
   }
 
   void copy(int from, int to) {
     for (Array& array : arrays_) {
-      const GhostExchange::Rows rows = array.rows();
+      if (!array.travels()) continue;
+      const Rows rows = array.rows();
       for (int c = 0; c < rows.width; c += 3) set_at(rows[to] + c, 0, quad_at(rows[from] + c, 0));
     }
   }
 
+  void reorder(const Reordering& reordering) {
+    for (Array& array : arrays_) {
+      if (array.travels()) reordering.apply(array.data(), array.width_ * sizeof(double));
+    }
+  }
+
   void zero(int atom) {
-    for (Array& array : arrays_) std::fill_n(array.rows()[atom], array.width_, 0.0);
+    for (Array& array : arrays_) {
+      if (array.is_allocated_) std::fill_n(array.rows()[atom], array.width_, 0.0);
+    }
   }
 
   int pack(int atom, double* buffer) {
     int count = 0;
     for (Array& array : arrays_) {
+      if (!array.travels()) continue;
       std::copy_n(array.rows()[atom], array.width_, buffer + count);
       count += array.width_;
     }
@@ -75,6 +96,7 @@ class PerAtomArrays {
   int unpack(int atom, const double* buffer) {
     int count = 0;
     for (Array& array : arrays_) {
+      if (!array.travels()) continue;
       std::copy_n(buffer + count, array.width_, array.rows()[atom]);
       count += array.width_;
     }
@@ -89,7 +111,7 @@ class PerAtomArrays {
 
  private:
   std::list<Array> arrays_;  // a list, so that references to arrays stay good
-  std::size_t capacity_ = 0;
+  std::size_t capacity_ = 1;
 };
 
 }  // namespace shf

@@ -1,8 +1,10 @@
 #include "lammps/host/reporting_bounds.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
+#include "neighbor.h"
 #include "output.h"
 #include "update.h"
 
@@ -10,7 +12,20 @@
 
 namespace shf {
 
-ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_mirrors, int group_bit,
+// A rank's part of a grid reaches half the skin beyond its subdomain.
+ReportingBounds::Slab ReportingBounds::near_subdomain(LAMMPS_NS::LAMMPS* lmp, int axis,
+                                                      const Quad& normal, double origin) {
+  const LAMMPS_NS::Domain& box = *lmp->domain;
+  const double margin = lmp->neighbor->skin / 2 * std::sqrt(dot(normal, normal));
+  if (box.triclinic != 0) {
+    return {normal, origin + box.sublo_lamda[axis] - margin,
+            origin + box.subhi_lamda[axis] + margin};
+  }
+  return {normal, box.sublo[axis] / box.prd[axis] - margin,
+          box.subhi[axis] / box.prd[axis] + margin};
+}
+
+ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_reflectors, int group_bit,
                                  const double* shift) {
   constexpr int kFixed = 1;  // in Domain::boundary
   constexpr double kFar = std::numeric_limits<double>::max();
@@ -20,17 +35,19 @@ ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_mirrors, int g
   // without their change of velocity. LAMMPS has just put all atoms inside for the file.
   const bool writes_restart =
       lmp->output->restart_flag != 0 && lmp->output->next_restart == lmp->update->ntimestep;
+  const bool has_grid = has_fix(*lmp->modify, {"ave/grid", "ttm/grid"});
   const std::array<Quad, 3> normals = face_normals(box);
   for (int k = 0; k < box.dimension; ++k) {
     const bool is_periodic = box.periodicity[k] != 0;
-    if (is_periodic && !(writes_restart && box.deform_vremap != 0)) continue;
     const double origin = dot(normals[k], quad_at(box.boxlo, 0));
+    if (has_grid) slabs_.push_back(near_subdomain(lmp, k, normals[k], origin));
+    if (is_periodic && !(writes_restart && box.deform_vremap != 0)) continue;
     Slab slab{normals[k], -kFar, kFar};
     if (writes_restart || box.boundary[k][0] == kFixed) slab.low = origin;
     if (writes_restart || box.boundary[k][1] == kFixed) slab.high = origin + 1;
 
     // We cannot see where a reflecting wall stands, but no atom is behind it.
-    if (has_mirrors && !is_periodic) {
+    if (has_reflectors && !is_periodic) {
       std::array<double, 2> extremes = {-kFar, -kFar};  // the lowest is negated
       for (int i = 0; i < atom.nlocal; ++i) {
         if ((atom.mask[i] & group_bit) == 0) continue;

@@ -1,5 +1,5 @@
-// Where the shadow scheme may report an atom, so that LAMMPS neither loses it nor sees it behind a
-// wall.
+// Where the shadow scheme may report an atom, so that LAMMPS neither loses it, nor sees it behind a
+// wall, nor finds it outside its rank's part of a grid.
 #pragma once
 
 #include <array>
@@ -14,7 +14,7 @@ namespace shf {
 class ReportingBounds {
  public:
   // Collective. The atoms of the group have been moved by `shift` from where the step took them.
-  ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_mirrors, int group_bit, const double* shift);
+  ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_reflectors, int group_bit, const double* shift);
 
   [[nodiscard]] bool is_unbounded() const { return slabs_.empty(); }
 
@@ -33,6 +33,8 @@ class ReportingBounds {
     double low;
     double high;
   };
+
+  static Slab near_subdomain(LAMMPS_NS::LAMMPS* lmp, int axis, const Quad& normal, double origin);
 
   std::vector<Slab> slabs_;
 };

@@ -7,20 +7,37 @@
 
 #include "domain.h"
 #include "error.h"
+#include "fix.h"
 #include "force.h"
 #include "lammps.h"
+#include "modify.h"
 #include "pair.h"
 #include "update.h"
 
-#include "kernel/extent.h"
+#include "core/scheme_options.h"
+#include "kernel/search/extent.h"
 
 namespace shf {
 
+// The name under which fix shf extracts its SchemeOptions.
+constexpr const char* kSchemeOptionsKey = "shf_scheme_options";
+
+// Whether `fix shf auto` has a remedy that the integrator in use lacks.
+inline bool could_auto_help(LAMMPS_NS::LAMMPS* lmp) {
+  for (LAMMPS_NS::Fix* fix : lmp->modify->get_fix_by_style("^shf$")) {
+    int dimension = 0;
+    const auto& options = *static_cast<SchemeOptions*>(fix->extract(kSchemeOptionsKey, dimension));
+    const bool lacks_substeps = lmp->force->bond != nullptr && options.substeps == 1;
+    return !options.is_auto && (!options.is_shadow || !options.implicit_drag || lacks_substeps);
+  }
+  return true;
+}
+
 [[noreturn]] inline void stop_unstable(LAMMPS_NS::LAMMPS* lmp, const std::string& symptom) {
-  lmp->error->one(FLERR,
-                  "The simulation is unstable at step {}: {}. Use a timestep smaller than {}; at "
-                  "high friction, try 'fix shf shadow drag implicit'",
-                  lmp->update->ntimestep, symptom, lmp->update->dt);
+  lmp->error->one(
+      FLERR, "The simulation is unstable at step {}: {}. Use a timestep smaller than {}{}",
+      lmp->update->ntimestep, symptom, lmp->update->dt,
+      could_auto_help(lmp) ? "; with strong friction or stiff bonds, try 'fix shf auto'" : "");
 }
 
 // Generous, because a violent start from overlapping positions often recovers.

@@ -1,6 +1,7 @@
 #include "lammps/host/style_table.h"
 
 #include <algorithm>
+#include <cctype>
 #include <iterator>
 #include <sstream>
 
@@ -53,15 +54,15 @@ const std::vector<StyleRow>& style_table() {
       {"fix", "external smd", Role::kForceWithMemory},
       {"fix", "langevin", Role::kRandomForce},
       {"fix", "ttm ttm/grid langevin(tally)", Role::kRandomForce, kMidpoint,
-       "it reckons its work from a velocity in the middle of the kick", kUseOnePass},
+       "it computes its energy from a velocity in the middle of the kick", kUseOnePass},
       {"fix", "freeze setforce", Role::kOverwritesForce},
       {"fix", "aveforce", Role::kAveragesForce},
       {"fix", "lineforce planeforce", Role::kProjectsForce},
       {"fix", "flow/gauss", Role::kCancelsTotalForce},
-      {"fix", "wall/reflect wall/reflect/stochastic", Role::kMirror},
-      {"fix", "wall/piston", Role::kMirror, kMidpoint,
+      {"fix", "wall/reflect wall/reflect/stochastic", Role::kReflector},
+      {"fix", "wall/piston", Role::kReflector, kMidpoint,
        "atoms would pass it in the second half of the drift", kUseOnePass},
-      {"fix", "move nve/noforce", Role::kMover},
+      {"fix", "move nve/noforce", Role::kPrescribesMotion},
       {"fix",
        "mvv/dpd nph npt nve nve/limit nve/sphere nvt nvt/sphere rigid rigid/nve rigid/nve/small "
        "rigid/nvt rigid/nvt/small rigid/small",
@@ -74,7 +75,7 @@ const std::vector<StyleRow>& style_table() {
       {"fix", "hmc pimd* shardlow", Role::kUnchecked, kEveryScheme,
        "it is built on the steps of LAMMPS's own integrators", kUseStock},
       {"fix", "ttm/*", Role::kUnchecked, kMidpoint | kShadow | kImplicitShadow,
-       "it reckons its work from a velocity in the middle of the kick", kUseGw},
+       "it computes its energy from a velocity in the middle of the kick", kUseGw},
       {"fix", "NEIGH_HISTORY", Role::kUnchecked, kMidpoint,
        "a second evaluation of the forces would corrupt the contact history", kUseOnePass},
       {"fix",
@@ -98,7 +99,7 @@ const std::vector<StyleRow>& style_table() {
        "dsmc lubricateU* peri/* rheo* smd/* sph/heatconduction sph/idealgas sph/lj sph/taitwater*",
        Role::kUnchecked, kMidpoint, "each evaluation of the forces changes its state", kUseGw},
       {"pair", "dpd dpd/coul/slater/long dpd/ext dpd/ext/tstat dpd/tstat mdpd", Role::kUnchecked,
-       kEveryScheme, "the scheme cannot drive the drag of a stock style",
+       kEveryScheme, "the scheme needs the drag apart, which a stock style does not give",
        "use {}/shf, which '-sf shf' makes of plain {}"},
       {"pair", "dpd/* edpd sdpd/* tdpd", Role::kUnchecked, kEveryScheme,
        "the plugin has no version of it, so it runs at stock speed even under '-sf shf'",
@@ -143,6 +144,38 @@ const StyleRow* find_style(std::string_view category, std::string_view style) {
     }
   }
   return nullptr;
+}
+
+bool needs_no_row(std::string_view fix_style) {
+  return std::isupper(static_cast<unsigned char>(fix_style[0])) != 0 ||
+         starts_with(fix_style, "shf");
+}
+
+Role role_without_row(std::string_view fix_style) {
+  if (fix_style == "shf/wall") return Role::kForce;
+  return fix_style == "shf/press" ? Role::kBystander : Role::kUnchecked;
+}
+
+bool may_edit_atoms(std::string_view fix_style) {
+  if (needs_no_row(fix_style) || fix_style == "property/atom") return false;
+  const StyleRow* row = find_style("fix", fix_style);
+  return row == nullptr || row->role == Role::kUnchecked || fix_style == "set" ||
+         fix_style == "external";
+}
+
+std::string_view why_no_substeps(std::string_view category, std::string_view style) {
+  style = without_accelerator(style);
+  if (category == "angle") return style == "dipole" ? "exerts torques" : "";
+  if (starts_with(style, "oxdna") || starts_with(style, "oxrna")) return "exerts torques";
+  return style == "quartic" || edits_neighbor_list(style) ? "keeps a state" : "";
+}
+
+bool scatters_at_random(std::string_view fix_style) {
+  return ends_with(fix_style, "/stochastic");
+}
+
+bool numbers_bodies_locally(std::string_view fix_style) {
+  return ends_with(without_accelerator(fix_style), "/small");
 }
 
 bool edits_neighbor_list(std::string_view bond_style) {

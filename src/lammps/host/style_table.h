@@ -1,4 +1,4 @@
-// What fix shf knows about LAMMPS's other styles. doc/compatibility.md shows the same table.
+// What fix shf knows about LAMMPS's other styles. A test holds doc/compatibility.md to this table.
 #pragma once
 
 #include <cstdint>
@@ -22,9 +22,10 @@ enum class Role : std::uint8_t {
   kAveragesForce,
   kProjectsForce,
   kCancelsTotalForce,
-  kMirror,      // reflects atoms that have passed it
-  kIntegrator,  // moves other atoms by their forces
-  kMover,       // moves other atoms regardless of forces, unless some components are left free
+  kReflector,         // reflects atoms that have passed it
+  kIntegrator,        // moves other atoms by their forces
+  kPrescribesMotion,  // moves other atoms regardless of forces, unless some components are left
+                      // free
   kBondConstraint,
 };
 
@@ -44,6 +45,21 @@ const std::vector<StyleRow>& style_table();
 
 // The first row that has the style, with or without an accelerator's suffix; null if none has.
 const StyleRow* find_style(std::string_view category, std::string_view style);
+
+// Whether the fix is one of ours, or serves another style, which answers for it.
+bool needs_no_row(std::string_view fix_style);
+Role role_without_row(std::string_view fix_style);
+
+// Whether this fix may change types, charges, molecule IDs or bonds and leave ghosts as they were.
+bool may_edit_atoms(std::string_view fix_style);
+
+// Why a bond or angle style cannot be evaluated out of turn, as "keeps a state"; empty if it can.
+std::string_view why_no_substeps(std::string_view category, std::string_view style);
+
+// Of the reflectors: whether it draws new velocities. Of the rigid fixes: whether each rank has its
+// own numbers for the bodies.
+bool scatters_at_random(std::string_view fix_style);
+bool numbers_bodies_locally(std::string_view fix_style);
 
 // Whether this bond style changes the weights in LAMMPS's neighbour list between two builds.
 bool edits_neighbor_list(std::string_view bond_style);

@@ -25,6 +25,13 @@ inline double* flat(double** array) {
   return array != nullptr ? array[0] : nullptr;
 }
 
+// Collective.
+inline bool on_any_rank(bool holds_here, MPI_Comm world) {
+  int holds = holds_here ? 1 : 0;
+  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_MAX, world);
+  return holds != 0;
+}
+
 inline double mass_of(const LAMMPS_NS::Atom& atom, int i) {
   return atom.rmass != nullptr ? atom.rmass[i] : atom.mass[atom.type[i]];
 }
@@ -39,6 +46,11 @@ inline std::array<Quad, 3> face_normals(const LAMMPS_NS::Domain& box) {
 // A copy, since LAMMPS frees its own list whenever anyone asks for it again.
 inline std::vector<LAMMPS_NS::Fix*> all_fixes(const LAMMPS_NS::Modify& modify) {
   return {modify.fix, modify.fix + modify.nfix};
+}
+
+// For a message.
+inline std::string name_of(const LAMMPS_NS::Fix& fix) {
+  return "fix " + std::string(fix.id) + " '" + fix.style + "'";
 }
 
 inline std::string joined(char** words, int count) {
@@ -115,15 +127,34 @@ inline std::vector<LAMMPS_NS::Pair*> pair_styles(LAMMPS_NS::Force* force) {
   return styles;
 }
 
-// The name of the bond style, or those of the sub-styles of a hybrid.
-inline std::vector<std::string> bond_styles(LAMMPS_NS::Force* force) {
-  if (force->bond == nullptr) return {};
-  if (!is_any_of(force->bond_style, {"hybrid"})) return {force->bond_style};
+inline bool has_bonded_styles(const LAMMPS_NS::Atom& atom, const LAMMPS_NS::Force& force) {
+  return atom.molecular != LAMMPS_NS::Atom::ATOMIC &&
+         (force.bond != nullptr || force.angle != nullptr || force.dihedral != nullptr ||
+          force.improper != nullptr);
+}
+
+// The name of a bonded style, or those of the sub-styles of a hybrid. `find(name)` looks among
+// those.
+template <class Map, class Find>
+std::vector<std::string> names_in_use(const std::string& style, const Map& known, Find find) {
+  if (!is_any_of(style, {"hybrid"})) return {style};
   std::vector<std::string> names;
-  for (const auto& [name, creator] : *force->bond_map) {
-    if (!is_any_of(name, {"hybrid"}) && force->bond_match(name) != nullptr) names.push_back(name);
+  for (const auto& [name, creator] : known) {
+    if (!is_any_of(name, {"hybrid"}) && find(name) != nullptr) names.push_back(name);
   }
   return names;
+}
+
+inline std::vector<std::string> bond_styles(LAMMPS_NS::Force* force) {
+  if (force->bond == nullptr) return {};
+  return names_in_use(force->bond_style, *force->bond_map,
+                      [&](const std::string& name) { return force->bond_match(name); });
+}
+
+inline std::vector<std::string> angle_styles(LAMMPS_NS::Force* force) {
+  if (force->angle == nullptr) return {};
+  return names_in_use(force->angle_style, *force->angle_map,
+                      [&](const std::string& name) { return force->angle_match(name); });
 }
 
 template <class Style>

@@ -9,13 +9,13 @@
 #include "update.h"
 
 #include "core/record.h"
-#include "lammps/host/restart_framing.h"
+#include "lammps/internals/restart_framing.h"
 
 namespace shf {
 
 namespace {
 
-constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'D', 'R', 'A', 'W'}, 1, 0};
+constexpr RecordHeader kNoiseFormat{{'S', 'H', 'F', '-', 'D', 'R', 'A', 'W'}, 1, 0};
 
 }  // namespace
 
@@ -75,13 +75,13 @@ void NoiseClock::resume_unsalted(std::uint64_t draw) {
 }
 
 void NoiseClock::write_restart(FILE* file) {
-  RecordWriter record(kFormat);
+  RecordWriter record(kNoiseFormat);
   record.put(paused(AtomsAs::kWritten));
   if (comm->me == 0) write_fix_record(record, file);
 }
 
 void NoiseClock::restart(char* record) try {
-  saved_ = RecordReader(record, kFormat).get<Saved>();
+  saved_ = RecordReader(record, kNoiseFormat).get<Saved>();
   if (saved_.stage > kPaused) RecordReader::damaged();
 } catch (const std::runtime_error& problem) {
   error->all(FLERR, "The restart record of the shf pair styles' noise {}", problem.what());

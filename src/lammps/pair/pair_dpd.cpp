@@ -12,9 +12,10 @@
 #include "update.h"
 #include "utils.h"
 
-#include "kernel/extent.h"
+#include "kernel/search/extent.h"
 #include "lammps/host/stability.h"
 #include "lammps/host/styles.h"
+#include "lammps/internals/unclaimed_records.h"
 #include "lammps/pair/pair_tally.h"
 
 namespace shf {
@@ -28,14 +29,13 @@ std::string name_of(PairDpd::Variant variant) {
 
 }  // namespace
 
-PairDpd::PairDpd(LAMMPS_NS::LAMMPS* lmp, std::string name, Law law)
-    : PairShf(lmp, std::move(name)), term_(lmp, law) {
+PairDpd::PairDpd(LAMMPS_NS::LAMMPS* lmp, std::string name)
+    : PairShf(lmp, std::move(name)), term_(lmp) {
   terms_.push_back(&term_);
   writedata = 1;
 }
 
-PairDpd::PairDpd(LAMMPS_NS::LAMMPS* lmp, Variant variant)
-    : PairDpd(lmp, name_of(variant), Law::kSoftRepulsion) {
+PairDpd::PairDpd(LAMMPS_NS::LAMMPS* lmp, Variant variant) : PairDpd(lmp, name_of(variant)) {
   variant_ = variant;
   single_enable = variant.thermostat_only ? 0 : 1;
 }
@@ -97,7 +97,7 @@ void PairDpd::coeff(int narg, char** arg) {
   }
   Coefficients c = read_parameters(arg + 2);
   c.cutoff = narg > needed ? read_number("the cutoff", arg[needed], false) : global_cutoff_;
-  set_coefficients(arg, c);
+  set_coefficients(arg, [&](int i, int j) { coefficients_.edit(i, j) = c; });
 }
 
 void PairDpd::init_style() {
@@ -107,11 +107,13 @@ void PairDpd::init_style() {
                name_);
   }
   PairShf::init_style();
+  is_virial_split_ = false;
   const std::vector<PairDpd*> siblings = pair_styles_of_type<PairDpd>(force);
   instance_ = static_cast<std::uint16_t>(std::find(siblings.begin(), siblings.end(), this) -
                                          siblings.begin());
   clock_ = &internal_fix<NoiseClock>(lmp);
   clock_->expect_setup();
+  UnclaimedRecords::save(lmp);
 }
 
 void PairDpd::compute(int eflag, int vflag) {
@@ -120,13 +122,43 @@ void PairDpd::compute(int eflag, int vflag) {
   apply(term_, job);
 }
 
+bool PairDpd::adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cutoffs) {
+  if (compute_flag == 0 || !has_potential()) return false;
+  std::vector<double> own;
+  for (int i = 1; i <= atom->ntypes; ++i) {
+    for (int j = 1; j <= atom->ntypes; ++j)
+      own.push_back(acts_between(i, j) ? coefficients_(i, j).cutoff : 0);
+  }
+  forget_tables();
+  return partners_.adopt(style, cutoffs, own);
+}
+
+void PairDpd::release_partners() {
+  partners_.clear();
+  forget_tables();
+}
+
+void PairDpd::update_dpd_table() {
+  update_table(term_, [&](int i, int j) {
+    const Coefficients c = coefficients_(i, j);
+    return Interaction<SoftRepulsion>{c.cutoff, {c.strength}, c.friction()};
+  });
+}
+
 ForceJob PairDpd::driven_job() {
   // A hybrid can give each sub-style its own weights, and sets them just before calling it.
   std::copy_n(force->special_lj, term_.bond_weights.size(), term_.bond_weights.begin());
-  ForceJob job = conservative_job(term_, [](const Coefficients& c) { return c; });
+  if (!term_.table) {
+    update_dpd_table();
+    term_.range = partners_.lengthened(term_.range);
+  }
+  ForceJob job = conservative_job(term_);
+  job.partners = partners_.laws();
   job.image = term_.rules.image_labels(term_.range.cutoff());
   Channel& channel = job.main;
   channel.tally = tally_into(*this);
+  if (vflag_global != 0) conservative_virial_ = {};
+  tally_conservative_virial(channel.tally);
   // The tally computes know only forces along the pair.
   if (!variant_.extended) show_to_tally_computes(channel.tally, false);
   if (update->whichflag != 2) {  // a minimizer needs a force that is a gradient
@@ -145,6 +177,18 @@ ForceJob PairDpd::driven_job() {
   return job;
 }
 
+void PairDpd::tally_conservative_virial(Tally& tally) {
+  if (is_virial_split_ && vflag_global != 0)
+    tally.conservative_virial = conservative_virial_.data();
+}
+
+std::array<double, 6> PairDpd::thermostat_virial() const {
+  std::array<double, 6> difference{};
+  for (std::size_t c = 0; c < difference.size(); ++c)
+    difference[c] = virial[c] - conservative_virial_[c];
+  return difference;
+}
+
 double PairDpd::temperature() const {
   const auto elapsed = static_cast<double>(update->ntimestep - update->beginstep);
   const auto length = static_cast<double>(update->endstep - update->beginstep);
@@ -155,7 +199,7 @@ double PairDpd::temperature() const {
 
 double PairDpd::single(int /*i*/, int /*j*/, int itype, int jtype, double rsq,
                        double /*factor_coul*/, double factor_lj, double& fforce) {
-  const Coefficients& c = coefficients_[index(itype, jtype)];
+  const Coefficients c = coefficients_(itype, jtype);
   const double r = std::sqrt(rsq);
   fforce = 0;
   if (r < kCoincident || r >= c.cutoff) return 0;
@@ -164,19 +208,24 @@ double PairDpd::single(int /*i*/, int /*j*/, int itype, int jtype, double rsq,
   return push * (c.cutoff - r) / 2;
 }
 
-// Restart files hold this hash, so the four plain styles must keep theirs.
+// Restart files hold this hash, so it must not change. It covers a square of types from 0 on, in
+// which only the pairs in use with i <= j have their values.
 void PairDpd::add_coefficients_to(Fingerprint& fingerprint) const {
   fingerprint.add(start_temperature_);
   fingerprint.add(stop_temperature_);
-  for (std::size_t k = 0; k < coefficients_.size(); ++k) {
-    const Coefficients c = in_use_[k] ? coefficients_[k] : Coefficients();
-    fingerprint.add(std::array{c.strength, c.gamma, c.transverse_gamma, c.exponent,
-                               c.transverse_exponent, c.cutoff});
-    if (c.second_cutoff != 0) fingerprint.add(std::array{c.second_strength, c.second_cutoff});
+  for (int i = 0; i <= atom->ntypes; ++i) {
+    for (int j = 0; j <= atom->ntypes; ++j) {
+      const bool counts = 0 < i && i <= j && acts_between(i, j);
+      const Coefficients c = counts ? coefficients_(i, j) : Coefficients();
+      fingerprint.add(std::array{c.strength, c.gamma, c.transverse_gamma, c.exponent,
+                                 c.transverse_exponent, c.cutoff});
+      if (counts) add_further_coefficients(i, j, fingerprint);
+    }
   }
 }
 
-std::string PairDpd::data_line(const Coefficients& c, bool has_both_types) const {
+std::string PairDpd::data_line(int i, int j, bool has_both_types) const {
+  const Coefficients c = coefficients_(i, j);
   std::string line;
   for (const Parameter& parameter : parameters()) line += data_field(c.*parameter.member);
   return has_both_types ? line + data_field(c.cutoff) : line;
@@ -184,14 +233,14 @@ std::string PairDpd::data_line(const Coefficients& c, bool has_both_types) const
 
 void PairDpd::write_data(FILE* file) {
   for (int i = 1; i <= atom->ntypes; ++i) {
-    std::fprintf(file, "%d%s\n", i, data_line(coefficients_[index(i, i)], false).c_str());
+    std::fprintf(file, "%d%s\n", i, data_line(i, i, false).c_str());
   }
 }
 
 void PairDpd::write_data_all(FILE* file) {
   for (int i = 1; i <= atom->ntypes; ++i) {
     for (int j = i; j <= atom->ntypes; ++j) {
-      std::fprintf(file, "%d %d%s\n", i, j, data_line(coefficients_[index(i, j)], true).c_str());
+      std::fprintf(file, "%d %d%s\n", i, j, data_line(i, j, true).c_str());
     }
   }
 }

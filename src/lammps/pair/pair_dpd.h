@@ -2,6 +2,7 @@
 // dpd/shf, dpd/tstat/shf, dpd/ext/shf or dpd/ext/tstat/shf.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstdio>
 #include <functional>
@@ -11,10 +12,25 @@
 #include <vector>
 
 #include "core/fingerprint.h"
+#include "lammps/hybrid/partner_styles.h"
 #include "lammps/pair/noise_clock.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
+
+// What pair_coeff gives a DPD style for two types. Friction says what its four numbers mean.
+struct Coefficients {
+  double strength = 0;  // A
+  double gamma = 0;
+  double transverse_gamma = 0;
+  double exponent = 1;
+  double transverse_exponent = 1;
+  double cutoff = 0;
+
+  [[nodiscard]] Friction friction() const {
+    return {gamma, transverse_gamma, exponent, transverse_exponent};
+  }
+};
 
 class PairDpd : public PairShf {
  public:
@@ -44,7 +60,22 @@ class PairDpd : public PairShf {
   void set_driver(std::weak_ptr<Driver> driver) { driver_ = std::move(driver); }
   virtual void add_coefficients_to(Fingerprint& fingerprint) const;
   [[nodiscard]] double temperature() const;
+  [[nodiscard]] int seed() const { return seed_; }
+  // The friction and cutoff of two types, among the rest; all 0 if the style does not act on them.
+  [[nodiscard]] Coefficients coefficients_between(int i, int j) const {
+    return acts_between(i, j) ? coefficients_(i, j) : Coefficients();
+  }
   [[nodiscard]] const NoiseClock& noise_clock() const { return *clock_; }
+
+  // Takes on the law of a stock sub-style for the coming run, if it can; see PartnerStyles. Its
+  // force then counts as part of this style's conservative force.
+  bool adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cutoffs);
+  void release_partners();
+
+  // A barostat calls this before each run. Whenever LAMMPS then tallies the global virial,
+  // `thermostat_virial` gives this rank's share of what drag and noise add to it.
+  void keep_thermostat_virial_apart() { is_virial_split_ = true; }
+  [[nodiscard]] std::array<double, 6> thermostat_virial() const;
 
   // Whether the conservative force is the gradient of the energy that the style reports. If not,
   // `evaluate_energy_again` brings that, and whatever else it shows, to the atoms' present
@@ -55,46 +86,60 @@ class PairDpd : public PairShf {
  protected:
   struct Parameter {
     const char* name;
-    Member member;
+    double Coefficients::*member;
     bool may_be_negative;
   };
 
   // For a style of another name, with the plain thermostat.
-  PairDpd(LAMMPS_NS::LAMMPS* lmp, std::string name, Law law);
+  PairDpd(LAMMPS_NS::LAMMPS* lmp, std::string name);
 
+  // Gives `term_` its table, unless it has one.
+  virtual void update_dpd_table();
   // The job of the whole force, as the driver wants it. It follows `begin_evaluation`.
   ForceJob driven_job();
+  // For a further term of the style, so that `thermostat_virial` does not count it.
+  void tally_conservative_virial(Tally& tally);
 
   // Reads "T cutoff seed", or "Tstart Tstop cutoff seed".
   void read_thermostat(char** words);
   // The arguments of pair_coeff, in order, without the cutoff.
-  [[nodiscard]] virtual std::vector<Parameter> parameters() const;
+  [[nodiscard]] std::vector<Parameter> parameters() const;
   [[nodiscard]] Coefficients read_parameters(char** words) const;
   // What follows the types in a data file, in the section for I and J or in that for I alone.
-  [[nodiscard]] virtual std::string data_line(const Coefficients& c, bool has_both_types) const;
-  [[nodiscard]] std::vector<double> to_restart(const Coefficients& c) const override;
-  [[nodiscard]] Coefficients from_restart(const std::vector<double>& numbers) const override;
+  [[nodiscard]] virtual std::string data_line(int i, int j, bool has_both_types) const;
+  [[nodiscard]] double reach(int i, int j) const override { return coefficients_(i, j).cutoff; }
+  [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
+  void from_restart(int i, int j, const std::vector<double>& numbers) override;
+  // Throws as a RecordReader does, unless pair_coeff could have given these.
+  void restore(int i, int j, const Coefficients& c);
+  // For the fingerprint: the coefficients that a derived style has beside ours.
+  virtual void add_further_coefficients(int /*i*/, int /*j*/, Fingerprint& /*fingerprint*/) const {}
   // The fields of a restart file after the seed.
   virtual void write_last_settings(FILE* file) const;
   virtual void read_last_settings(FILE* file);
 
+  PerTypePair<Coefficients> coefficients_;
   Term term_;
   double global_cutoff_ = 0;
 
  private:
   Variant variant_;
+  PartnerStyles partners_{lmp};
   double start_temperature_ = 0;
   double stop_temperature_ = 0;
   int seed_ = 0;
   std::uint16_t instance_ = 0;   // among the DPD sub-styles of a hybrid
   NoiseClock* clock_ = nullptr;  // found again for each run
   std::weak_ptr<Driver> driver_;
+  bool is_virial_split_ = false;
+  std::array<double, 6> conservative_virial_{};
 };
 
 template <bool kThermostatOnly, bool kExtended>
 class PairDpdStyle : public PairDpd {
  public:
-  explicit PairDpdStyle(LAMMPS_NS::LAMMPS* lmp) : PairDpd(lmp, {kThermostatOnly, kExtended}) {}
+  explicit PairDpdStyle(LAMMPS_NS::LAMMPS* lmp)
+      : PairDpd(lmp, Variant{kThermostatOnly, kExtended}) {}
 };
 
 }  // namespace shf

@@ -17,7 +17,7 @@ namespace shf {
 namespace {
 
 // Version 1: a count of unsalted draws, or none. We write none, and leave that to NoiseClock.
-constexpr RecordHeader kFormat{{'S', 'H', 'F', '-', 'P', 'A', 'I', 'R'}, 1, 0};
+constexpr RecordHeader kPairFormat{{'S', 'H', 'F', '-', 'P', 'A', 'I', 'R'}, 1, 0};
 constexpr std::uint64_t kNoDraw = ~std::uint64_t{0};
 
 }  // namespace
@@ -27,7 +27,7 @@ void PairDpd::write_restart_settings(FILE* file) {
   // the one to read this.
   const char* stored_name = force->pair_match_ptr(this);
   if (stored_name == nullptr || stored_name == name_) {
-    RecordWriter record(kFormat);
+    RecordWriter record(kPairFormat);
     record.put(kNoDraw);
     std::fwrite(record.bytes().data(), 1, record.bytes().size(), file);
   }
@@ -39,11 +39,11 @@ void PairDpd::write_restart_settings(FILE* file) {
 }
 
 void PairDpd::read_restart_settings(FILE* file) try {
-  const auto opening = read_field<decltype(kFormat.signature)>(file, world);
-  if (opening == kFormat.signature) {
+  const auto opening = read_field<decltype(kPairFormat.signature)>(file, world);
+  if (opening == kPairFormat.signature) {
     const RecordHeader header{opening, read_field<std::uint32_t>(file, world),
                               read_field<std::uint32_t>(file, world)};
-    RecordReader::check(header, kFormat);
+    RecordReader::check(header, kPairFormat);
     if (header.size != sizeof(std::uint64_t)) RecordReader::cut_short();
     if (const auto draw = read_field<std::uint64_t>(file, world); draw != kNoDraw) {
       internal_fix<NoiseClock>(lmp).resume_unsalted(draw);
@@ -72,19 +72,25 @@ void PairDpd::read_last_settings(FILE* file) {
   mix_flag = read_field<int>(file, world);
 }
 
-std::vector<double> PairDpd::to_restart(const Coefficients& c) const {
+std::vector<double> PairDpd::to_restart(int i, int j) const {
+  const Coefficients c = coefficients_(i, j);
   std::vector<double> numbers;
   for (const Parameter& parameter : parameters()) numbers.push_back(c.*parameter.member);
   numbers.push_back(c.cutoff);
   return numbers;
 }
 
-Coefficients PairDpd::from_restart(const std::vector<double>& numbers) const {
+void PairDpd::from_restart(int i, int j, const std::vector<double>& numbers) {
   Coefficients c;
   auto number = numbers.begin();
   for (const Parameter& parameter : parameters()) c.*parameter.member = *number++;
   c.cutoff = *number;
-  return c;
+  restore(i, j, c);
+}
+
+void PairDpd::restore(int i, int j, const Coefficients& c) {
+  if (!(c.gamma >= 0 && c.transverse_gamma >= 0 && c.cutoff >= 0)) RecordReader::damaged();
+  coefficients_.edit(i, j) = c;
 }
 
 }  // namespace shf

@@ -1,5 +1,6 @@
 #include "lammps/pair/pair_dpd_slater.h"
 
+#include <array>
 #include <cmath>
 
 #include "atom.h"
@@ -13,8 +14,7 @@
 namespace shf {
 
 PairDpdSlater::PairDpdSlater(LAMMPS_NS::LAMMPS* lmp)
-    : PairDpd(lmp, "dpd/coul/slater/long/shf", Law::kSoftRepulsion),
-      coulomb_(lmp, Law::kSlaterCoulomb) {
+    : PairDpd(lmp, "dpd/coul/slater/long/shf"), coulomb_(lmp) {
   terms_.push_back(&coulomb_);
   ewaldflag = pppmflag = 1;
 }
@@ -40,9 +40,11 @@ void PairDpdSlater::coeff(int narg, char** arg) {
   }
   Coefficients c = read_parameters(arg + 2);
   const bool is_charged = narg > 4 && LAMMPS_NS::utils::logical(FLERR, arg[4], false, lmp) != 0;
-  c.second_cutoff = is_charged ? charges_.cutoff : 0;
   c.cutoff = narg > 5 ? read_number("the cutoff", arg[5], false) : global_cutoff_;
-  set_coefficients(arg, c);
+  set_coefficients(arg, [&](int i, int j) {
+    coefficients_.edit(i, j) = c;
+    coulomb_cutoffs_.edit(i, j) = is_charged ? charges_.cutoff : 0;
+  });
 }
 
 void PairDpdSlater::init_style() {
@@ -53,10 +55,10 @@ void PairDpdSlater::init_style() {
 void PairDpdSlater::compute(int eflag, int vflag) {
   PairDpd::compute(eflag, vflag);
   std::copy_n(force->special_coul, coulomb_.bond_weights.size(), coulomb_.bond_weights.begin());
-  ForceJob job = conservative_job(coulomb_, [&](const Coefficients& c) {
-    return SlaterCharges{charges_.length, c.second_cutoff}.coefficients(lmp, 1);
-  });
-  charges_.complete(lmp, *this, job);
+  update_table(coulomb_, [&](int i, int j) { return charges_between(i, j).interaction(lmp, 1); });
+  ForceJob job = conservative_job(coulomb_);
+  SlaterCharges::complete(lmp, *this, job);
+  tally_conservative_virial(job.main.tally);
   show_to_tally_computes(job.main.tally, true);
   apply(coulomb_, job);
 }
@@ -64,7 +66,7 @@ void PairDpdSlater::compute(int eflag, int vflag) {
 double PairDpdSlater::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                              double factor_lj, double& fforce) {
   double coulomb = 0;
-  const SlaterCharges charges{charges_.length, coefficients_[index(itype, jtype)].second_cutoff};
+  const SlaterCharges charges = charges_between(itype, jtype);
   const double energy = charges.single(lmp, atom->q[i] * atom->q[j], rsq, factor_coul, coulomb) +
                         PairDpd::single(i, j, itype, jtype, rsq, factor_coul, factor_lj, fforce);
   fforce += coulomb;
@@ -75,7 +77,9 @@ void* PairDpdSlater::extract(const char* name, int& dimension) {
   const std::string word = name;
   if (word != "a0" && word != "gamma") return charges_.extract(word, dimension);
   dimension = 2;
-  return expose(word == "a0" ? &Coefficients::strength : &Coefficients::gamma);
+  const auto member = word == "a0" ? &Coefficients::strength : &Coefficients::gamma;
+  return expose(
+      word, [this, member](int i, int j) -> double& { return coefficients_.edit(i, j).*member; });
 }
 
 void PairDpdSlater::add_coefficients_to(Fingerprint& fingerprint) const {
@@ -83,20 +87,27 @@ void PairDpdSlater::add_coefficients_to(Fingerprint& fingerprint) const {
   fingerprint.add(charges_);
 }
 
-std::string PairDpdSlater::data_line(const Coefficients& c, bool /*has_both_types*/) const {
-  return PairDpd::data_line(c, false) + (c.second_cutoff > 0 ? " yes" : " no") +
-         data_field(c.cutoff);
+// The 0 is part of the hash in restart files.
+void PairDpdSlater::add_further_coefficients(int i, int j, Fingerprint& fingerprint) const {
+  if (coulomb_cutoffs_(i, j) != 0) fingerprint.add(std::array{0.0, coulomb_cutoffs_(i, j)});
 }
 
-std::vector<double> PairDpdSlater::to_restart(const Coefficients& c) const {
-  return {c.strength, c.gamma, reach(c), c.cutoff, c.second_cutoff * c.second_cutoff};
+std::string PairDpdSlater::data_line(int i, int j, bool /*has_both_types*/) const {
+  return PairDpd::data_line(i, j, false) + (coulomb_cutoffs_(i, j) > 0 ? " yes" : " no") +
+         data_field(coefficients_(i, j).cutoff);
 }
 
-Coefficients PairDpdSlater::from_restart(const std::vector<double>& numbers) const {
+std::vector<double> PairDpdSlater::to_restart(int i, int j) const {
+  const Coefficients c = coefficients_(i, j);
+  const double coulomb_cutoff = coulomb_cutoffs_(i, j);
+  return {c.strength, c.gamma, reach(i, j), c.cutoff, coulomb_cutoff * coulomb_cutoff};
+}
+
+void PairDpdSlater::from_restart(int i, int j, const std::vector<double>& numbers) {
   Coefficients c{numbers[0], numbers[1]};
   c.cutoff = numbers[3];
-  c.second_cutoff = std::sqrt(numbers[4]);
-  return c;
+  restore(i, j, c);
+  coulomb_cutoffs_.edit(i, j) = std::sqrt(numbers[4]);
 }
 
 void PairDpdSlater::write_last_settings(FILE* file) const {

@@ -11,8 +11,6 @@
 
 namespace shf {
 
-// The second cutoff of a pair of types is the Coulomb cutoff, or 0 if their charges do not
-// interact.
 class PairDpdSlater : public PairDpd {
  public:
   explicit PairDpdSlater(LAMMPS_NS::LAMMPS* lmp);
@@ -27,17 +25,24 @@ class PairDpdSlater : public PairDpd {
   void add_coefficients_to(Fingerprint& fingerprint) const override;
 
  private:
-  [[nodiscard]] double reach(const Coefficients& c) const override {
-    return std::max(c.cutoff, c.second_cutoff);
+  [[nodiscard]] double reach(int i, int j) const override {
+    return std::max(uncharged_reach(i, j), coulomb_cutoffs_(i, j));
   }
-  [[nodiscard]] std::string data_line(const Coefficients& c, bool has_both_types) const override;
-  [[nodiscard]] std::vector<double> to_restart(const Coefficients& c) const override;
-  [[nodiscard]] Coefficients from_restart(const std::vector<double>& numbers) const override;
+  [[nodiscard]] double uncharged_reach(int i, int j) const override { return PairDpd::reach(i, j); }
+  [[nodiscard]] SlaterCharges charges_between(int i, int j) const {
+    return {charges_.length, coulomb_cutoffs_(i, j)};
+  }
+  [[nodiscard]] std::string data_line(int i, int j, bool has_both_types) const override;
+  [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
+  void from_restart(int i, int j, const std::vector<double>& numbers) override;
+  void add_further_coefficients(int i, int j, Fingerprint& fingerprint) const override;
   void write_last_settings(FILE* file) const override;
   void read_last_settings(FILE* file) override;
 
   Term coulomb_;
   SlaterCharges charges_;
+  // As of each pair_coeff, which is how the stock style keeps it; 0 where the charges do not act.
+  PerTypePair<double> coulomb_cutoffs_;
 };
 
 }  // namespace shf

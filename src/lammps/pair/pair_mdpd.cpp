@@ -17,13 +17,7 @@
 
 namespace shf {
 
-PairMdpd::PairMdpd(LAMMPS_NS::LAMMPS* lmp) : PairDpd(lmp, "mdpd/shf", Law::kManyBody) {}
-
-std::vector<PairDpd::Parameter> PairMdpd::parameters() const {
-  return {{"A", &Coefficients::strength, true},
-          {"B", &Coefficients::second_strength, true},
-          {"gamma", &Coefficients::gamma, false}};
-}
+PairMdpd::PairMdpd(LAMMPS_NS::LAMMPS* lmp) : PairDpd(lmp, "mdpd/shf") {}
 
 void PairMdpd::settings(int narg, char** arg) {
   if (narg != 3)
@@ -39,7 +33,7 @@ void PairMdpd::settings(int narg, char** arg) {
   read_thermostat(words.data());
   // As in the stock style, this resets the cutoffs of unlike types alone.
   for (int i = 1; allocated != 0 && i <= atom->ntypes; ++i) {
-    for (int j = i + 1; j <= atom->ntypes; ++j) coefficients_[index(i, j)].cutoff = global_cutoff_;
+    for (int j = i + 1; j <= atom->ntypes; ++j) coefficients_.edit(i, j).cutoff = global_cutoff_;
   }
 }
 
@@ -48,14 +42,21 @@ void PairMdpd::coeff(int narg, char** arg) {
     error->all(FLERR, "Pair coeff for {} takes 'I J A B gamma cutoff_A cutoff_B', not '{}'", name_,
                joined(arg, narg));
   }
-  Coefficients c = read_parameters(arg + 2);
+  Coefficients c;
+  DensityForce density_force;
+  c.strength = read_number("A", arg[2], true);
+  density_force.strength = read_number("B", arg[3], true);
+  c.gamma = read_number("gamma", arg[4], false);
   c.cutoff = read_number("cutoff_A", arg[5], false);
-  c.second_cutoff = read_number("cutoff_B", arg[6], false);
-  if (c.second_cutoff > c.cutoff) {
+  density_force.cutoff = read_number("cutoff_B", arg[6], false);
+  if (density_force.cutoff > c.cutoff) {
     error->all(FLERR, "Pair coeff for {}: cutoff_B, '{}', must not be longer than cutoff_A, '{}'",
                name_, arg[6], arg[5]);
   }
-  set_coefficients(arg, c);
+  set_coefficients(arg, [&](int i, int j) {
+    coefficients_.edit(i, j) = c;
+    density_forces_.edit(i, j) = density_force;
+  });
 }
 
 void PairMdpd::init_style() {
@@ -68,24 +69,21 @@ void PairMdpd::init_style() {
 
 void PairMdpd::find_density_styles() {
   density_styles_.clear();
-  searcher_ = nullptr;
   bool is_ahead = true;
   for (LAMMPS_NS::Pair* style : pair_styles(force)) {
     is_ahead &= style != this;
     if (style->compute_flag == 0 || !sums_density(force->pair_match_ptr(style))) continue;
     density_styles_.push_back(style);
-    if (is_ahead) {
-      searcher_ = dynamic_cast<PairMdpdRhosum*>(style);
-    } else if (comm->me == 0 && update->whichflag != 0) {
+    if (!is_ahead && comm->me == 0 && update->whichflag != 0) {
       error->warning(FLERR,
                      "Pair style {} uses the densities of the step before: put mdpd/rhosum first "
                      "in pair_style",
                      name_);
     }
   }
-  const auto needs_density = [](const Coefficients& c) { return c.second_strength != 0; };
+  const auto needs_density = [](const DensityForce& f) { return f.strength != 0; };
   if (density_styles_.empty() && update->whichflag != 0 &&
-      std::any_of(coefficients_.begin(), coefficients_.end(), needs_density)) {
+      std::any_of(density_forces_.begin(), density_forces_.end(), needs_density)) {
     error->all(FLERR,
                "Pair style {} has no style to sum its densities: use 'pair_style hybrid/overlay "
                "mdpd/rhosum mdpd ...'",
@@ -93,30 +91,37 @@ void PairMdpd::find_density_styles() {
   }
 }
 
-void PairMdpd::apply_with_densities(ForceJob& job) {
-  job.atoms.value = atom->rho;
-  PairRecording* pairs =
-      searcher_ != nullptr ? searcher_->share_search(job.table->cutoffs()) : nullptr;
-  pairs != nullptr ? apply_recorded(term_, job, *pairs) : apply(term_, job);
+void PairMdpd::update_dpd_table() {
+  update_table(term_, [&](int i, int j) {
+    const Coefficients c = coefficients_(i, j);
+    const DensityForce density_force = density_forces_(i, j);
+    return Interaction<ManyBody>{
+        c.cutoff,
+        {c.strength, density_force.strength, inverse_of_cutoff(density_force.cutoff)},
+        c.friction()};
+  });
 }
 
 void PairMdpd::compute(int eflag, int vflag) {
   begin_evaluation(eflag, vflag);
   ForceJob job = driven_job();
-  apply_with_densities(job);
+  job.atoms.value = atom->rho;
+  apply(term_, job);
 }
 
 void PairMdpd::evaluate_energy_again() {
   for (LAMMPS_NS::Pair* style : density_styles_) style->compute(0, 0);
   if (eflag_either == 0) return;
-  ForceJob job = conservative_job(term_, [](const Coefficients& c) { return c; });
+  update_dpd_table();
+  ForceJob job = conservative_job(term_);
   std::vector<double> unused_forces(3 * job.atoms.all);
   std::vector<double> energies(eflag_atom != 0 ? job.atoms.all : 0);
   double energy = 0;
   job.main.force = unused_forces.data();
   job.main.tally.energy = &energy;
   if (eflag_atom != 0) job.main.tally.atom_energy = energies.data();
-  apply_with_densities(job);
+  job.atoms.value = atom->rho;
+  apply(term_, job);
 
   // A hybrid has added up its parts already.
   LAMMPS_NS::Pair& whole = *force->pair;
@@ -134,30 +139,38 @@ void PairMdpd::evaluate_energy_again() {
 double PairMdpd::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                         double factor_lj, double& fforce) {
   const double energy = PairDpd::single(i, j, itype, jtype, rsq, factor_coul, factor_lj, fforce);
-  const Coefficients& c = coefficients_[index(itype, jtype)];
+  const auto [strength, cutoff] = density_forces_(itype, jtype);
   const double r = std::sqrt(rsq);
-  if (r < kCoincident || r >= c.second_cutoff) return energy;
-  const double push =
-      factor_lj * c.second_strength * (atom->rho[i] + atom->rho[j]) * (1 - r / c.second_cutoff);
+  if (r < kCoincident || r >= cutoff) return energy;
+  const double push = factor_lj * strength * (atom->rho[i] + atom->rho[j]) * (1 - r / cutoff);
   fforce += push / r;
-  return energy + push * (c.second_cutoff - r) / 2;
+  return energy + push * (cutoff - r) / 2;
 }
 
-std::string PairMdpd::data_line(const Coefficients& c, bool has_both_types) const {
-  return PairDpd::data_line(c, has_both_types) +
-         (has_both_types ? data_field(c.second_cutoff) : "");
+void PairMdpd::add_further_coefficients(int i, int j, Fingerprint& fingerprint) const {
+  const auto [strength, cutoff] = density_forces_(i, j);
+  if (cutoff != 0) fingerprint.add(std::array{strength, cutoff});
 }
 
-std::vector<double> PairMdpd::to_restart(const Coefficients& c) const {
-  std::vector<double> numbers = PairDpd::to_restart(c);
-  numbers.push_back(c.second_cutoff);
-  return numbers;
+std::string PairMdpd::data_line(int i, int j, bool has_both_types) const {
+  std::vector<double> numbers = to_restart(i, j);
+  if (!has_both_types) numbers.resize(3);  // without the cutoffs
+  std::string line;
+  for (const double number : numbers) line += data_field(number);
+  return line;
 }
 
-Coefficients PairMdpd::from_restart(const std::vector<double>& numbers) const {
-  Coefficients c = PairDpd::from_restart(numbers);
-  c.second_cutoff = numbers.back();
-  return c;
+std::vector<double> PairMdpd::to_restart(int i, int j) const {
+  const Coefficients c = coefficients_(i, j);
+  const DensityForce density_force = density_forces_(i, j);
+  return {c.strength, density_force.strength, c.gamma, c.cutoff, density_force.cutoff};
+}
+
+void PairMdpd::from_restart(int i, int j, const std::vector<double>& numbers) {
+  Coefficients c{numbers[0], numbers[2]};
+  c.cutoff = numbers[3];
+  restore(i, j, c);
+  density_forces_.edit(i, j) = {numbers[1], numbers[4]};
 }
 
 }  // namespace shf

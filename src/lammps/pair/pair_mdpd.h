@@ -5,11 +5,9 @@
 #include <vector>
 
 #include "lammps/pair/pair_dpd.h"
-#include "lammps/pair/pair_mdpd_rhosum.h"
 
 namespace shf {
 
-// The second strength and cutoff of a pair of types are B and its range.
 class PairMdpd : public PairDpd {
  public:
   explicit PairMdpd(LAMMPS_NS::LAMMPS* lmp);
@@ -25,15 +23,21 @@ class PairMdpd : public PairDpd {
   void evaluate_energy_again() override;
 
  private:
-  [[nodiscard]] std::vector<Parameter> parameters() const override;
-  [[nodiscard]] std::string data_line(const Coefficients& c, bool has_both_types) const override;
-  [[nodiscard]] std::vector<double> to_restart(const Coefficients& c) const override;
-  [[nodiscard]] Coefficients from_restart(const std::vector<double>& numbers) const override;
-  void find_density_styles();
-  void apply_with_densities(ForceJob& job);
+  // The part of the force that grows with the density.
+  struct DensityForce {
+    double strength = 0;  // B
+    double cutoff = 0;
+  };
 
+  void update_dpd_table() override;
+  [[nodiscard]] std::string data_line(int i, int j, bool has_both_types) const override;
+  [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
+  void from_restart(int i, int j, const std::vector<double>& numbers) override;
+  void add_further_coefficients(int i, int j, Fingerprint& fingerprint) const override;
+  void find_density_styles();
+
+  PerTypePair<DensityForce> density_forces_;
   std::vector<LAMMPS_NS::Pair*> density_styles_;
-  PairMdpdRhosum* searcher_ = nullptr;  // the one whose search we share, if any
 };
 
 }  // namespace shf

@@ -1,7 +1,6 @@
 #include "lammps/pair/pair_mdpd_rhosum.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "atom.h"
 #include "comm.h"
@@ -13,7 +12,7 @@
 namespace shf {
 
 PairMdpdRhosum::PairMdpdRhosum(LAMMPS_NS::LAMMPS* lmp)
-    : PairShf(lmp, "mdpd/rhosum/shf"), term_(lmp, Law::kDensity) {
+    : PairShf(lmp, "mdpd/rhosum/shf"), term_(lmp) {
   terms_.push_back(&term_);
   restartinfo = 0;
   comm_forward = 1;
@@ -28,9 +27,8 @@ void PairMdpdRhosum::settings(int narg, char** arg) {
 void PairMdpdRhosum::coeff(int narg, char** arg) {
   if (narg != 3)
     error->all(FLERR, "Pair coeff for {} takes 'I J cutoff', not '{}'", name_, joined(arg, narg));
-  Coefficients c{1};
-  c.cutoff = read_number("the cutoff", arg[2], false);
-  set_coefficients(arg, c);
+  const double cutoff = read_number("the cutoff", arg[2], false);
+  set_coefficients(arg, [&](int i, int j) { cutoffs_.edit(i, j) = cutoff; });
 }
 
 void PairMdpdRhosum::init_style() {
@@ -41,8 +39,6 @@ void PairMdpdRhosum::init_style() {
     error->all(FLERR, "Pair style {} requires a mass for each type: use atom_style mdpd", name_);
   }
   PairShf::init_style();
-  shared_cutoffs_.clear();
-  is_recording_fresh_ = false;
 }
 
 void PairMdpdRhosum::compute(int eflag, int vflag) {
@@ -51,7 +47,10 @@ void PairMdpdRhosum::compute(int eflag, int vflag) {
   for (std::size_t level = 0; level < term_.bond_weights.size(); ++level) {
     term_.bond_weights[level] = level == 0 || neighbor->special_flag[level] != 0 ? 1 : 0;
   }
-  ForceJob job = conservative_job(term_, [](const Coefficients& c) { return c; });
+  update_table(term_, [&](int i, int j) {
+    return Interaction<LucyDensity>{cutoffs_(i, j), {cutoffs_(i, j) > 0 ? 1.0 : 0.0}};
+  });
+  ForceJob job = conservative_job(term_);
   masses_.resize(job.atoms.all);
   for (std::size_t i = 0; i < job.atoms.all; ++i) masses_[i] = atom->mass[atom->type[i]];
   const std::vector<bool>& idle = term_.range.idle_types();
@@ -60,23 +59,8 @@ void PairMdpdRhosum::compute(int eflag, int vflag) {
   }
   job.atoms.value = masses_.data();
   job.density = atom->rho;
-
-  is_recording_fresh_ = has_own_search() && !shared_cutoffs_.empty();
-  if (is_recording_fresh_) {
-    std::vector<double> cutoffs = term_.table->cutoffs();
-    for (std::size_t k = 0; k < cutoffs.size(); ++k)
-      cutoffs[k] = std::max(cutoffs[k], shared_cutoffs_[k]);
-    apply(term_, job, SearchRange(cutoffs), &recording_);
-  } else {
-    apply(term_, job);
-  }
+  apply(term_, job);
   comm->forward_comm(this);
-}
-
-PairRecording* PairMdpdRhosum::share_search(const std::vector<double>& cutoffs) {
-  const bool is_usable = std::exchange(is_recording_fresh_, false) && cutoffs == shared_cutoffs_;
-  shared_cutoffs_ = cutoffs;
-  return is_usable ? &recording_ : nullptr;
 }
 
 int PairMdpdRhosum::pack_forward_comm(int n, int* atoms, double* buffer, int /*pbc_flag*/,
@@ -87,10 +71,6 @@ int PairMdpdRhosum::pack_forward_comm(int n, int* atoms, double* buffer, int /*p
 
 void PairMdpdRhosum::unpack_forward_comm(int n, int first, double* buffer) {
   std::copy_n(buffer, n, atom->rho + first);
-}
-
-double PairMdpdRhosum::memory_usage() {
-  return PairShf::memory_usage() + static_cast<double>(recording_.bytes());
 }
 
 }  // namespace shf

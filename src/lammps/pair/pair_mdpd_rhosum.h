@@ -21,26 +21,16 @@ class PairMdpdRhosum : public PairShf {
   }
   int pack_forward_comm(int n, int* atoms, double* buffer, int pbc_flag, int* pbc) override;
   void unpack_forward_comm(int n, int first, double* buffer) override;
-  double memory_usage() override;
-
-  // The pairs of the density's last search, if they were kept and not yet taken; otherwise null.
-  // From now on that search will reach these cutoffs too, which are laid out as in a ForceTable.
-  PairRecording* share_search(const std::vector<double>& cutoffs);
 
  private:
+  [[nodiscard]] double reach(int i, int j) const override { return cutoffs_(i, j); }
   // Like the stock style, it has no part in restart files.
-  [[nodiscard]] std::vector<double> to_restart(const Coefficients& /*c*/) const override {
-    return {};
-  }
-  [[nodiscard]] Coefficients from_restart(const std::vector<double>& /*numbers*/) const override {
-    return {};
-  }
+  [[nodiscard]] std::vector<double> to_restart(int /*i*/, int /*j*/) const override { return {}; }
+  void from_restart(int /*i*/, int /*j*/, const std::vector<double>& /*numbers*/) override {}
 
+  PerTypePair<double> cutoffs_;
   Term term_;
   std::vector<double> masses_;
-  std::vector<double> shared_cutoffs_;
-  PairRecording recording_;
-  bool is_recording_fresh_ = false;
 };
 
 }  // namespace shf

@@ -18,8 +18,10 @@
 #include "utils.h"
 
 #include "kernel/simd.h"
-#include "lammps/host/neighbor_settings.h"
 #include "lammps/host/styles.h"
+#include "lammps/hybrid/stock_hooks.h"
+#include "lammps/internals/atom_sorter.h"
+#include "lammps/internals/plugin_neighbor.h"
 #include "lammps/pair/restart_fields.h"
 
 namespace shf {
@@ -41,19 +43,13 @@ int PairShf::atom_types() const {
   return atom->ntypes;
 }
 
-std::size_t PairShf::index(int i, int j) const {
-  return static_cast<std::size_t>(std::min(i, j)) * (atom->ntypes + 1) + std::max(i, j);
-}
-
 void PairShf::allocate() {
   if (allocated != 0) return;
   const int size = atom->ntypes + 1;
   memory->create(setflag, size, size, "pair:setflag");
   memory->create(cutsq, size, size, "pair:cutsq");
-  coefficients_.resize(index(atom->ntypes, atom->ntypes) + 1);
-  in_use_.resize(coefficients_.size());
-  std::fill_n(setflag[0], coefficients_.size(), 0);
-  std::fill_n(cutsq[0], coefficients_.size(), 0.0);
+  std::fill_n(setflag[0], size * size, 0);
+  std::fill_n(cutsq[0], size * size, 0.0);
   allocated = 1;
 }
 
@@ -67,20 +63,22 @@ double PairShf::read_number(const char* what, const char* word, bool may_be_nega
   return value;
 }
 
-void PairShf::set_coefficients(char** words, const Coefficients& c) {
+void PairShf::set_coefficients(char** words, const std::function<void(int, int)>& set) {
   std::array<int, 2> low{};
   std::array<int, 2> high{};
   for (int k = 0; k < 2; ++k)
     utils::bounds(FLERR, words[k], 1, atom->ntypes, low[k], high[k], error);
   if (low[0] > high[0] || std::max(low[0], low[1]) > high[1]) {
-    error->all(FLERR, "Pair coeff for {}: '{}' has no pair of types I <= J", name_,
-               joined(words, 2));
+    error->all(FLERR, "Pair coeff for {}: '{}' has no pair of types I <= J; put the lower first",
+               name_, joined(words, 2));
   }
   allocate();
   for (int i = low[0]; i <= high[0]; ++i) {
     for (int j = std::max(i, low[1]); j <= high[1]; ++j) {
-      coefficients_[index(i, j)] = c;
-      for (const auto& [member, matrix] : exposed_) matrix[i][j] = matrix[j][i] = c.*member;
+      set(i, j);
+      for (const Exposed& exposed : exposed_) {
+        exposed.matrix[i][j] = exposed.matrix[j][i] = exposed.coefficient(i, j);
+      }
       setflag[i][j] = 1;
     }
   }
@@ -91,32 +89,29 @@ void PairShf::forget_tables() {
   for (Term* term : terms_) term->table.reset();
 }
 
-double** PairShf::expose(Member member) {
+double** PairShf::expose(const std::string& name, const Coefficient& coefficient) {
   for (const Exposed& exposed : exposed_) {
-    if (exposed.member == member) return exposed.matrix;
+    if (exposed.name == name) return exposed.matrix;
   }
   allocate();
   double** matrix = nullptr;
   memory->create(matrix, atom->ntypes + 1, atom->ntypes + 1, "pair:exposed");
-  for (int i = 0; i <= atom->ntypes; ++i) {
-    for (int j = 0; j <= atom->ntypes; ++j) matrix[i][j] = coefficients_[index(i, j)].*member;
-  }
-  exposed_.push_back({member, matrix});
+  std::fill_n(matrix[0], (atom->ntypes + 1) * (atom->ntypes + 1), 0.0);
+  for_each_type_pair(atom->ntypes,
+                     [&](int i, int j) { matrix[i][j] = matrix[j][i] = coefficient(i, j); });
+  exposed_.push_back({name, coefficient, matrix});
   return matrix;
 }
 
-// The search has one grid, and its work grows with the cube of the longest cutoff.
 bool PairShf::has_very_unequal_cutoffs() const {
-  constexpr double kLargestRatio = 4.5;
   double shortest = std::numeric_limits<double>::max();
   double longest = 0;
-  for (int i = 1; allocated != 0 && i <= atom->ntypes; ++i) {
-    const double own = coefficients_[index(i, i)].cutoff;
-    if (own > 0) shortest = std::min(shortest, own);
-    for (int j = i; j <= atom->ntypes; ++j)
-      longest = std::max(longest, coefficients_[index(i, j)].cutoff);
-  }
-  return longest / kLargestRatio > shortest;
+  for_each_type_pair(atom->ntypes, [&](int i, int j) {
+    const double cutoff = uncharged_reach(i, j);
+    if (i == j && cutoff > 0) shortest = std::min(shortest, cutoff);
+    longest = std::max(longest, cutoff);
+  });
+  return longest / kLargestCutoffRatio > shortest;
 }
 
 void PairShf::init_style() {
@@ -132,22 +127,36 @@ void PairShf::init_style() {
     }
   }
   allocate();
-  in_use_.assign(in_use_.size(), false);  // a hybrid calls init_one only for our types
+  in_use_ = {};  // a hybrid calls init_one only for our types
   forget_tables();
 
-  list_reason_ = terms_[0]->rules.reason_for_lammps_list();
-  // All sub-styles of a hybrid choose alike, since fix shf treats their ghosts alike.
+  guard_ = &internal_fix<GhostGuard>(lmp);
+  hooks_ = &internal_fix<StockHooks>(lmp);
+  choose_search();
+}
+
+// All sub-styles of a hybrid choose alike, since fix shf treats their ghosts alike.
+void PairShf::choose_search() {
   const std::vector<PairShf*> siblings = pair_styles_of_type<PairShf>(force);
-  if (has_own_search() && neighbor->style > LAMMPS_NS::Neighbor::BIN &&
-      std::any_of(siblings.begin(), siblings.end(),
-                  std::mem_fn(&PairShf::has_very_unequal_cutoffs))) {
+  const bool is_multi_faster = neighbor->style > LAMMPS_NS::Neighbor::BIN &&
+                               std::any_of(siblings.begin(), siblings.end(),
+                                           std::mem_fn(&PairShf::has_very_unequal_cutoffs));
+  list_reason_ = terms_[0]->rules.reason_for_lammps_list();
+  if (has_own_search() && is_multi_faster) {
     list_reason_ = "neighbor multi with very unequal cutoffs (for which the list is the faster)";
   }
+  guard_->serve(has_own_search());
   if (!has_own_search()) {
     neighbor->add_request(this, needs_full_list_ ? LAMMPS_NS::NeighConst::REQ_FULL : 0);
+    return;
   }
-  guard_ = &internal_fix<GhostGuard>(lmp);
-  guard_->serve(has_own_search());
+
+  search_ = siblings.front()->search_;
+  for (Term* term : terms_) {
+    if (!term->ticket) term->ticket = search_->join();  // in the order in which a hybrid computes
+  }
+  search_->forget_groups();
+  PluginNeighbor::install(lmp);
 }
 
 double PairShf::init_one(int i, int j) {
@@ -155,12 +164,13 @@ double PairShf::init_one(int i, int j) {
     error->all(FLERR, "All pair coeffs are not set: {} does not mix, so add 'pair_coeff {} {} ...'",
                name_, i, j);
   }
-  Coefficients& c = coefficients_[index(i, j)];
-  for (const auto& [member, matrix] : exposed_) c.*member = matrix[j][i] = matrix[i][j];
-  in_use_[index(i, j)] = true;
+  for (const Exposed& exposed : exposed_) {
+    exposed.coefficient(i, j) = exposed.matrix[j][i] = exposed.matrix[i][j];
+  }
+  in_use_.edit(i, j) = true;
   forget_tables();
-  bound_sort_bins(lmp, reach(c));
-  return reach(c);
+  bound_sort_bins(lmp, reach(i, j));
+  return reach(i, j);
 }
 
 void PairShf::setup() {
@@ -172,7 +182,10 @@ void PairShf::setup() {
 
 double PairShf::memory_usage() {
   double bytes = Pair::memory_usage();
-  for (const Term* term : terms_) bytes += static_cast<double>(term->forces.bytes());
+  for (const Term* term : terms_) {
+    bytes += static_cast<double>(term->forces.bytes());
+    if (term->ticket) bytes += static_cast<double>(search_->bytes(*term->ticket));
+  }
   return bytes;
 }
 
@@ -183,7 +196,7 @@ void PairShf::write_restart(FILE* file) {
       const int is_set = allocated != 0 ? setflag[i][j] : 0;
       write_field(file, is_set);
       if (is_set == 0) continue;
-      for (const double number : to_restart(coefficients_[index(i, j)])) write_field(file, number);
+      for (const double number : to_restart(i, j)) write_field(file, number);
     }
   }
 }
@@ -191,15 +204,14 @@ void PairShf::write_restart(FILE* file) {
 void PairShf::read_restart(FILE* file) {
   read_restart_settings(file);
   allocate();
-  std::vector<double> numbers = to_restart({});
+  std::vector<double> numbers = to_restart(1, 1);
   try {
     for (int i = 1; i <= atom->ntypes; ++i) {
       for (int j = i; j <= atom->ntypes; ++j) {
         setflag[i][j] = read_field<int>(file, world);
         if (setflag[i][j] == 0) continue;
         for (double& number : numbers) number = read_field<double>(file, world);
-        const Coefficients& c = coefficients_[index(i, j)] = from_restart(numbers);
-        if (!(c.gamma >= 0 && c.transverse_gamma >= 0 && c.cutoff >= 0)) RecordReader::damaged();
+        from_restart(i, j, numbers);
       }
     }
   } catch (const std::runtime_error& problem) {

@@ -8,11 +8,12 @@
 #include "error.h"
 #include "force.h"
 #include "neigh_list.h"
+#include "platform.h"
 #include "update.h"
 
-#include "lammps/host/neighbor_settings.h"
 #include "lammps/host/stability.h"
 #include "lammps/host/styles.h"
+#include "lammps/hybrid/stock_hooks.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
@@ -20,11 +21,10 @@ namespace shf {
 void PairShf::begin_evaluation(int eflag, int vflag) {
   ev_init(eflag, vflag);
   guard_->before_forces();
-  if (has_own_search() && update->whichflag == 1) hasten_default_sort(lmp);
 }
 
 void PairShf::check_reach(int i, int j) const {
-  const double cutoff = reach(coefficients_[index(i, j)]);
+  const double cutoff = reach(i, j);
   if (cutoff * cutoff > cutsq[i][j]) {
     error->all(FLERR, "Pair style {}: a longer cutoff needs a run without 'pre no'", name_);
   }
@@ -52,20 +52,24 @@ void PairShf::show_to_tally_computes(Tally& tally, bool is_coulomb) {
   };
 }
 
-void PairShf::apply(Term& term, ForceJob& job, const SearchRange& range, PairRecording* to_record) {
-  if (!has_own_search()) return apply_lammps_list(term, job);
-  job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
-  job.pace = guard_->pace();
+void PairShf::apply(Term& term, ForceJob& job) {
+  const double start = LAMMPS_NS::platform::walltime();
   try {
-    term.forces.search_and_apply(job, range, to_record);
+    has_own_search() ? apply_own_search(term, job) : apply_lammps_list(term, job);
+  } catch (const PairBelowTable& problem) {
+    error->one(FLERR,
+               "{} at step {}: start the table at a shorter distance, or use a shorter timestep",
+               problem.what(), update->ntimestep);
   } catch (const std::runtime_error& problem) {
     stop_unstable(lmp, problem.what());
   }
+  hooks_->after_pairs(LAMMPS_NS::platform::walltime() - start);
 }
 
-void PairShf::apply_recorded(Term& term, ForceJob& job, PairRecording& recording) {
+void PairShf::apply_own_search(Term& term, ForceJob& job) {
   job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
-  term.forces.apply_recorded(job, recording);
+  search_->run(*term.ticket, job.atoms, term.range, term.forces.visitor_for(job),
+               guard_->approach_per_step());
 }
 
 bool PairShf::pushes_ghosts() const {

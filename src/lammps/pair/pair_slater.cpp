@@ -13,8 +13,7 @@
 
 namespace shf {
 
-PairSlater::PairSlater(LAMMPS_NS::LAMMPS* lmp)
-    : PairShf(lmp, "coul/slater/long/shf"), term_(lmp, Law::kSlaterCoulomb) {
+PairSlater::PairSlater(LAMMPS_NS::LAMMPS* lmp) : PairShf(lmp, "coul/slater/long/shf"), term_(lmp) {
   terms_.push_back(&term_);
   ewaldflag = pppmflag = 1;
 }
@@ -32,7 +31,7 @@ void PairSlater::settings(int narg, char** arg) {
 void PairSlater::coeff(int narg, char** arg) {
   if (narg != 2)
     error->all(FLERR, "Pair coeff for {} takes 'I J', not '{}'", name_, joined(arg, narg));
-  set_coefficients(arg, {1});
+  set_coefficients(arg, [&](int i, int j) { scales_.edit(i, j) = 1; });
 }
 
 void PairSlater::init_style() {
@@ -43,23 +42,23 @@ void PairSlater::init_style() {
 void PairSlater::compute(int eflag, int vflag) {
   begin_evaluation(eflag, vflag);
   std::copy_n(force->special_coul, term_.bond_weights.size(), term_.bond_weights.begin());
-  ForceJob job = conservative_job(
-      term_, [&](const Coefficients& c) { return charges_.coefficients(lmp, c.strength); });
-  charges_.complete(lmp, *this, job);
+  update_table(term_, [&](int i, int j) { return charges_.interaction(lmp, scales_(i, j)); });
+  ForceJob job = conservative_job(term_);
+  SlaterCharges::complete(lmp, *this, job);
   show_to_tally_computes(job.main.tally, true);
   apply(term_, job);
 }
 
 double PairSlater::single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                           double /*factor_lj*/, double& fforce) {
-  const double scale = coefficients_[index(itype, jtype)].strength;
+  const double scale = scales_(itype, jtype);
   return charges_.single(lmp, scale * atom->q[i] * atom->q[j], rsq, factor_coul, fforce);
 }
 
 void* PairSlater::extract(const char* name, int& dimension) {
   if (std::string(name) != "scale") return charges_.extract(name, dimension);
   dimension = 2;
-  return expose(&Coefficients::strength);
+  return expose(name, [this](int i, int j) -> double& { return scales_.edit(i, j); });
 }
 
 void PairSlater::write_restart_settings(FILE* file) {

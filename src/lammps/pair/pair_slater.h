@@ -9,7 +9,6 @@
 
 namespace shf {
 
-// The strength of a pair of types is the factor `scale` of fix adapt.
 class PairSlater : public PairShf {
  public:
   explicit PairSlater(LAMMPS_NS::LAMMPS* lmp);
@@ -25,14 +24,16 @@ class PairSlater : public PairShf {
   void read_restart_settings(FILE* file) override;
 
  private:
-  [[nodiscard]] double reach(const Coefficients& /*c*/) const override { return charges_.cutoff; }
-  [[nodiscard]] std::vector<double> to_restart(const Coefficients& c) const override {
-    return {c.strength};
+  [[nodiscard]] double reach(int /*i*/, int /*j*/) const override { return charges_.cutoff; }
+  [[nodiscard]] double uncharged_reach(int /*i*/, int /*j*/) const override { return 0; }
+  [[nodiscard]] std::vector<double> to_restart(int i, int j) const override {
+    return {scales_(i, j)};
   }
-  [[nodiscard]] Coefficients from_restart(const std::vector<double>& numbers) const override {
-    return {numbers[0]};
+  void from_restart(int i, int j, const std::vector<double>& numbers) override {
+    scales_.edit(i, j) = numbers[0];
   }
 
+  PerTypePair<double> scales_;  // the factor `scale` of fix adapt
   Term term_;
   SlaterCharges charges_;
 };

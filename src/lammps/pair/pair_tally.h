@@ -2,7 +2,7 @@
 
 #include "pair.h"
 
-#include "kernel/tally.h"
+#include "kernel/pair/tally.h"
 #include "lammps/host/styles.h"
 
 namespace shf {

@@ -30,23 +30,18 @@ void SlaterCharges::check_system(LAMMPS_NS::LAMMPS* lmp, const std::string& name
   }
 }
 
-Coefficients SlaterCharges::coefficients(LAMMPS_NS::LAMMPS* lmp, double scale) const {
-  Coefficients c;
-  c.strength = lmp->force->qqrd2e * scale;
-  c.cutoff = cutoff;
-  return c;
+Interaction<SlaterCoulomb> SlaterCharges::interaction(LAMMPS_NS::LAMMPS* lmp, double scale) const {
+  return {cutoff, {lmp->force->qqrd2e * scale, lmp->force->kspace->g_ewald, 1 / length}};
 }
 
-void SlaterCharges::complete(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Pair& pair, ForceJob& job) const {
+void SlaterCharges::complete(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Pair& pair, ForceJob& job) {
   job.atoms.value = lmp->atom->q;
   job.atoms.only_with_value = true;
-  job.ewald_rate = lmp->force->kspace->g_ewald;
-  job.slater_length = length;
   job.main.tally = tally_into(pair);
   if (job.main.tally.energy != nullptr) job.main.tally.energy = &pair.eng_coul;
 }
 
-// The equations are those of SlaterCoulomb in kernel/laws-inl.h.
+// The equations are those of SlaterCoulomb in kernel/laws/laws-inl.h.
 double SlaterCharges::single(LAMMPS_NS::LAMMPS* lmp, double product, double square, double weight,
                              double& force_over_distance) const {
   force_over_distance = 0;

@@ -6,7 +6,7 @@
 #include "lammps.h"
 #include "pair.h"
 
-#include "kernel/pair_forces.h"
+#include "kernel/pair/pair_forces.h"
 
 namespace shf {
 
@@ -18,10 +18,10 @@ struct SlaterCharges {
   void check_settings(LAMMPS_NS::LAMMPS* lmp, const std::string& name) const;
   static void check_system(LAMMPS_NS::LAMMPS* lmp, const std::string& name);
 
-  // The kernel's coefficients for a pair of types.
-  [[nodiscard]] Coefficients coefficients(LAMMPS_NS::LAMMPS* lmp, double scale) const;
+  // For a pair of types whose force is scaled by that factor.
+  [[nodiscard]] Interaction<SlaterCoulomb> interaction(LAMMPS_NS::LAMMPS* lmp, double scale) const;
   // Gives a conservative job the charges, and the style's tally of Coulomb energy.
-  void complete(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Pair& pair, ForceJob& job) const;
+  static void complete(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Pair& pair, ForceJob& job);
 
   // As Pair::single, for the product of two charges.
   double single(LAMMPS_NS::LAMMPS* lmp, double product, double square, double weight,

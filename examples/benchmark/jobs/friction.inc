@@ -1,0 +1,2 @@
+include   jobs/fluid.inc
+pair_coeff * * 25 50

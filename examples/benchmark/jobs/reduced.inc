@@ -1,0 +1,2 @@
+include   jobs/large.inc
+comm_modify mode multi reduce/multi

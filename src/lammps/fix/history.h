@@ -1,0 +1,86 @@
+// What one step of fix shf leaves for the next, beside positions and velocities; whether that still
+// belongs to the system when a run starts; and its part of a restart file.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "pointers.h"
+
+#include "core/record.h"
+#include "core/scheme_options.h"
+#include "lammps/host/per_atom_arrays.h"
+#include "lammps/host/state_checksum.h"
+#include "lammps/pair/pair_dpd.h"
+#include "step/shadow.h"
+
+namespace shf {
+
+class History : protected LAMMPS_NS::Pointers {
+ public:
+  // A vector for each atom, with the symbols of doc/theory.md. Restart files have them in this
+  // order.
+  enum Name : std::uint8_t {
+    kPositionOffset,  // x - q
+    kVelocityOffset,  // w - v
+    kDragOffset,      // u - w; the ab schemes have only this one, for l - v
+    kC,               // C(k) / m, or S(k) / m with substeps
+    kCBefore,         // the same for step k - 1
+    kTheta,           // h theta(k) / m
+    kT,               // T(k)
+    kB,               // B(j) / m, with substeps
+    kBBefore,         // B(j - 1) / m
+    kForceOnOthers,   // on the atoms of other integrators, before any fix has acted
+    kEarlyC,          // C(k) / m before any fix has acted, beside a Langevin thermostat
+    kPausedVelocity,  // v as the last run left it
+    kNames
+  };
+
+  History(LAMMPS_NS::LAMMPS* lmp, int group_bit, const SchemeOptions& options,
+          PerAtomArrays& arrays);
+
+  PerAtomArrays::Array& operator[](Name name) { return *arrays_[name]; }
+  // Together with LAMMPS's positions and velocities.
+  [[nodiscard]] ShadowState shadow_state();
+  void zero();
+  void zero(int i);
+
+  // These two are collective.
+  void begin_run(const std::vector<PairDpd*>& pairs);
+  void pause(const std::vector<PairDpd*>& pairs, AtomsAs as);
+  void note_step();
+  // Whether the atoms and the settings are just as the last step left them.
+  [[nodiscard]] bool is_exact() const { return is_exact_; }
+
+  void write(RecordWriter& record) const;
+  void read(RecordReader& record);
+  [[nodiscard]] int numbers_per_atom() const;
+  int pack(int i, double* buffer);
+  void unpack(int i, const double* stored);
+
+  StepSize step;  // of the step that left the history; h is 0 if that is not known
+
+ private:
+  enum class Family : std::uint32_t { kAb, kBa, kShadow };
+
+  [[nodiscard]] Family family() const;
+  [[nodiscard]] StateChecksum present_checksum(const std::vector<PairDpd*>& pairs,
+                                               AtomsAs as) const;
+  void add_fixes_and_charges_to(Fingerprint& settings) const;
+  void unpack_version_1(int i, const double* stored);
+  [[noreturn]] void stop_misplaced() const;
+
+  int group_bit_;
+  const SchemeOptions& options_;
+  std::array<PerAtomArrays::Array*, kNames> arrays_{};
+  StateChecksum checksum_;  // as the last run left it
+  bool is_exact_ = false;
+
+  // Of the restart file that is being read.
+  std::uint32_t file_version_ = 0;
+  std::uint32_t arrays_in_file_ = 0;  // a bit for each Name
+  bool is_misplaced_ = false;         // whether an atom was offered the numbers of another
+};
+
+}  // namespace shf

@@ -1,0 +1,183 @@
+#include "lammps/hybrid/pair_table.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <fstream>
+#include <functional>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+#include "atom.h"
+#include "comm.h"
+#include "error.h"
+#include "force.h"
+#include "utils.h"
+
+#include "core/table_file.h"
+#include "lammps/host/styles.h"
+#include "lammps/internals/restart_settings.h"
+
+namespace shf {
+
+namespace utils = LAMMPS_NS::utils;
+
+namespace {
+
+// As the stock style writes them in a restart file.
+struct Settings {
+  static constexpr int kSpline = 2;  // after lookup and linear, and before bitmap
+
+  int interpolation;
+  int points;
+  std::array<int, 5> solver_flags;
+};
+
+// Where we sample a bin: four points to fix a cubic, and two near its ends to check that.
+constexpr std::array kFractions = {0.125, 0.375, 0.625, 0.875, 0.01, 0.99};
+using Samples = std::array<double, kFractions.size()>;
+
+std::optional<Cubic> fit_cubic(const Samples& y) {
+  // Newton's divided differences, multiplied out.
+  const double first = 4 * (y[1] - y[0]);
+  const double second = 8 * (y[2] - 2 * y[1] + y[0]);
+  const double third = 32.0 / 3 * (y[3] - 3 * (y[2] - y[1]) - y[0]);
+  const auto times_t_minus = [](const Cubic& c, double t) {
+    return Cubic{0, c.x, c.y, c.z} - t * c;
+  };
+  Cubic c = times_t_minus({third}, kFractions[2]) + Cubic{second};
+  c = times_t_minus(c, kFractions[1]) + Cubic{first};
+  c = times_t_minus(c, kFractions[0]) + Cubic{y[0]};
+
+  const double size = std::abs(y[0]) + std::abs(y[1]) + std::abs(y[2]) + std::abs(y[3]);
+  for (std::size_t n = 4; n < y.size(); ++n) {
+    const double t = kFractions[n];
+    if (!(std::abs(c.x + t * (c.y + t * (c.z + t * c.spare)) - y[n]) <= 1e-8 * size + 1e-300))
+      return {};
+  }
+  return c;
+}
+
+}  // namespace
+
+PairTable::PairTable(LAMMPS_NS::LAMMPS* lmp)
+    : Pair(lmp), stock_(force->pair_map->at("table")(lmp)) {
+  unit_convert_flag = stock_->unit_convert_flag;
+}
+
+void PairTable::follow_stock() {
+  allocated = stock_->allocated;
+  setflag = stock_->setflag;
+  cutsq = stock_->cutsq;
+  ewaldflag = stock_->ewaldflag;
+  pppmflag = stock_->pppmflag;
+  msmflag = stock_->msmflag;
+  dispersionflag = stock_->dispersionflag;
+  tip4pflag = stock_->tip4pflag;
+  // Restart files then name the stock style, so that LAMMPS can read them without the plugin.
+  if (force->pair == this) {
+    delete[] force->pair_style;
+    force->pair_style = utils::strdup("table");
+  }
+}
+
+void PairTable::settings(int narg, char** arg) {
+  stock_->settings(narg, arg);
+  sections_ = {};
+  follow_stock();
+}
+
+void PairTable::read_restart(FILE* file) {
+  stock_->read_restart(file);
+  follow_stock();
+}
+
+void PairTable::read_restart_settings(FILE* file) {
+  stock_->read_restart_settings(file);
+  follow_stock();
+}
+
+// `words` are "file keyword [cutoff]". Gives the table's inner radius. The stock style finds most
+// of the same faults, but does not say in which file.
+double PairTable::check_file(char** words, int count) {
+  std::optional<double> cutoff;
+  if (count > 2) cutoff = utils::numeric(FLERR, words[2], false, lmp);
+  double inner_radius = 0;
+  std::string fault;
+  if (comm->me == 0) {
+    try {
+      std::ifstream file(utils::get_potential_file_path(words[0]));
+      if (!file) throw std::invalid_argument("cannot be opened");
+      std::stringstream text;
+      text << file.rdbuf();
+      inner_radius = check_table(utils::utf8_subst(text.str()), words[1], cutoff);
+    } catch (const std::invalid_argument& problem) {
+      fault = problem.what();
+    }
+  }
+  int length = static_cast<int>(fault.size());
+  MPI_Bcast(&length, 1, MPI_INT, 0, world);
+  fault.resize(length);
+  MPI_Bcast(fault.data(), length, MPI_CHAR, 0, world);
+  if (length > 0) error->all(FLERR, "Pair table file '{}' {}", words[0], fault);
+  MPI_Bcast(&inner_radius, 1, MPI_DOUBLE, 0, world);
+  return inner_radius;
+}
+
+void PairTable::coeff(int narg, char** arg) {
+  const auto section = std::make_shared<Section>();
+  if (narg == 4 || narg == 5) section->inner_radius = check_file(arg + 2, narg - 2);
+  stock_->coeff(narg, arg);
+  follow_stock();
+  std::array<int, 2> low{};
+  std::array<int, 2> high{};
+  for (int k = 0; k < 2; ++k) utils::bounds(FLERR, arg[k], 1, atom->ntypes, low[k], high[k], error);
+  for (int i = low[0]; i <= high[0]; ++i) {
+    for (int j = std::max(i, low[1]); j <= high[1]; ++j) sections_.edit(i, j) = section;
+  }
+}
+
+void PairTable::compute(int eflag, int vflag) {
+  ev_init(eflag, vflag);
+  stock_->compute(eflag, vflag);
+  did_tally_flag = stock_->did_tally_callback() ? 1 : 0;
+  if (eflag_global != 0) eng_vdwl = stock_->eng_vdwl;
+  if (vflag != 0) std::copy_n(stock_->virial, 6, virial);
+  const std::size_t atoms = atom->nlocal + (force->newton != 0 ? atom->nghost : 0);
+  if (eflag_atom != 0) std::copy_n(stock_->eatom, atoms, eatom);
+  if (vflag_atom != 0) std::copy_n(flat(stock_->vatom), 6 * atoms, flat(vatom));
+}
+
+const SampledTable* PairTable::sampled(int i, int j) {
+  const std::shared_ptr<Section> section = sections_(i, j);
+  if (!section) return nullptr;
+  std::optional<SampledTable>& samples = section->samples;
+  if (!samples) samples = sample(i, j, section->inner_radius);
+  return samples ? &*samples : nullptr;
+}
+
+std::optional<SampledTable> PairTable::sample(int i, int j, double inner_radius) {
+  const auto settings = restart_settings_of<Settings>(*stock_);
+  if (!settings || settings->interpolation > Settings::kSpline || settings->points < 2) return {};
+  const int bins = settings->points - 1;
+  const double inner_square = inner_radius * inner_radius;
+  const double width = (cutsq[i][j] - inner_square) / bins;
+  SampledTable table{{inner_square, cutsq[i][j], 1 / width, 0, bins - 1.0}, {}, {}};
+  for (int bin = 0; bin < bins; ++bin) {
+    Samples forces{};
+    Samples energies{};
+    for (std::size_t n = 0; n < kFractions.size(); ++n) {
+      const double square = inner_square + (bin + kFractions[n]) * width;
+      energies[n] = stock_->single(0, 0, i, j, square, 1, 1, forces[n]);
+    }
+    const std::optional<Cubic> force_cubic = fit_cubic(forces);
+    const std::optional<Cubic> energy_cubic = fit_cubic(energies);
+    if (!force_cubic || !energy_cubic) return {};
+    table.force_over_distance.push_back(*force_cubic);
+    table.energy.push_back(*energy_cubic);
+  }
+  return table;
+}
+
+}  // namespace shf

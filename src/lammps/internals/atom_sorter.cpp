@@ -1,0 +1,114 @@
+#include "lammps/internals/atom_sorter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <set>
+#include <stdexcept>
+
+#include "atom.h"
+#include "comm.h"
+#include "domain.h"
+#include "force.h"
+#include "neighbor.h"
+#include "update.h"
+
+#include "lammps/host/per_atom_fix.h"
+#include "lammps/host/stock_styles.h"
+#include "lammps/host/styles.h"
+
+namespace shf {
+
+using LAMMPS_NS::Atom;
+
+namespace {
+
+constexpr int kDefaultInterval = 1000;
+constexpr LAMMPS_NS::bigint kLargeRank = 10000;
+
+// At long steps. Atoms with bonds have more to move, and are sorted half as often.
+constexpr int kOurInterval = 10;
+constexpr int kLammpsInterval = 40;
+
+template <class Number>
+void reorder(const Atom::PerAtom& array, const Reordering& reordering) {
+  if (array.cols == 0) {
+    Number* numbers = *static_cast<Number**>(array.address);
+    if (numbers != nullptr) reordering.apply(numbers, sizeof(Number));
+  } else if (Number** rows = *static_cast<Number***>(array.address)) {
+    reordering.apply(rows[0], (rows[1] - rows[0]) * sizeof(Number));
+  }
+}
+
+}  // namespace
+
+// Asked anew each time, since a compute may add a fix when no run is being set up. Another fix in
+// `pre_exchange` might look up atoms by their indices from before the sort.
+bool AtomSorter::knows_all_arrays() const {
+  const auto is_ours = [&](int fix) { return dynamic_cast<PerAtomFix*>(modify->fix[fix]); };
+  const auto interferes = [&](LAMMPS_NS::Fix* fix) {
+    return fix != &owner_ && (modify->get_fix_mask(fix) & LAMMPS_NS::FixConst::PRE_EXCHANGE) != 0;
+  };
+  return is_plain_atom_style(atom->atom_style) &&
+         std::all_of(atom->extra_grow, atom->extra_grow + atom->nextra_grow, is_ours) &&
+         std::none_of(modify->fix, modify->fix + modify->nfix, interferes);
+}
+
+bool AtomSorter::may_choose_when() const {
+  return is_wanted_ && atom->sortfreq == kDefaultInterval &&
+         atom->natoms >= kLargeRank * comm->nprocs;
+}
+
+void AtomSorter::schedule(double slowness) {
+  if (!may_choose_when()) return;
+  const int cost = atom->molecular == Atom::ATOMIC ? 1 : 2;
+  const auto interval =
+      static_cast<int>((knows_all_arrays() ? kOurInterval : kLammpsInterval) * cost * slowness);
+  atom->nextsort = std::min(atom->nextsort, update->ntimestep + interval);
+}
+
+void AtomSorter::sort_if_due() {
+  if (!may_choose_when() || update->ntimestep < atom->nextsort || !knows_all_arrays()) return;
+  atom->nextsort = update->ntimestep + kDefaultInterval;
+  if (atom->nlocal < 2) return;
+
+  Atoms owned;
+  owned.owned = owned.all = atom->nlocal;
+  owned.dimension = domain->dimension;
+  owned.position = flat(atom->x);
+  try {
+    grid_.sort(owned, force->pair->cutforce, {});
+  } catch (const std::runtime_error&) {
+    return;  // the run has blown up, which LAMMPS or the pair style is about to report
+  }
+  const Reordering reordering(grid_.order(), flat(atom->f));
+  reorder_atom_arrays(reordering);
+  for (int k = 0; k < atom->nextra_grow; ++k)
+    dynamic_cast<PerAtomFix&>(*modify->fix[atom->extra_grow[k]]).reorder_arrays(reordering);
+}
+
+void AtomSorter::reorder_atom_arrays(const Reordering& reordering) const {
+  std::set<void*> done = {static_cast<void*>(&atom->f)};  // an array may be listed under two names
+  for (const Atom::PerAtom& array : atom->peratom) {
+    if (!done.insert(array.address).second) continue;
+    if (array.datatype == Atom::DOUBLE) reorder<double>(array, reordering);
+    if (array.datatype == Atom::INT) reorder<int>(array, reordering);
+    if (array.datatype == Atom::BIGINT) reorder<LAMMPS_NS::bigint>(array, reordering);
+  }
+}
+
+void bound_sort_bins(LAMMPS_NS::LAMMPS* lmp, double cutoff) {
+  LAMMPS_NS::Atom& atom = *lmp->atom;
+  const LAMMPS_NS::Domain& box = *lmp->domain;
+  if (cutoff <= 0) return;
+  const auto bins = [&](double size) {
+    double count = 1;
+    for (int k = 0; k < box.dimension; ++k) count *= std::max(box.prd[k] / size, 1.0);
+    return count;
+  };
+  const double most_bins = 64 * static_cast<double>(atom.natoms) + 1e6;
+  double size = atom.userbinsize > 0 ? atom.userbinsize : (cutoff + lmp->neighbor->skin) / 2;
+  while (bins(size) > most_bins) atom.userbinsize = size *= 2;
+}
+
+}  // namespace shf

@@ -1,0 +1,31 @@
+// The few members of LAMMPS's classes that we need and that are not public.
+#pragma once
+
+#include "comm.h"
+#include "modify.h"
+
+namespace shf {
+
+// A derived class may form a pointer to a protected member, which then serves for any object.
+struct CommMembers : LAMMPS_NS::Comm {
+  static constexpr auto kBorderGroup = &CommMembers::bordergroup;
+  static constexpr auto kMultiReduce = &CommMembers::multi_reduce;
+};
+
+struct ModifyMembers : LAMMPS_NS::Modify {
+  static constexpr auto kPostForceCount = &ModifyMembers::n_post_force;
+  static constexpr auto kPostForceList = &ModifyMembers::list_post_force;
+  static constexpr auto kInitialIntegrateList = &ModifyMembers::list_initial_integrate;
+};
+
+// The records of a restart file that no fix has claimed yet.
+struct RestartMembers : LAMMPS_NS::Modify {
+  static constexpr auto kIds = &RestartMembers::id_restart_global;
+  static constexpr auto kStyles = &RestartMembers::style_restart_global;
+  static constexpr auto kRecords = &RestartMembers::state_restart_global;
+  static constexpr auto kUsed = &RestartMembers::used_restart_global;
+  static constexpr auto kAtomIds = &RestartMembers::id_restart_peratom;
+  static constexpr auto kAtomPlaces = &RestartMembers::index_restart_peratom;
+};
+
+}  // namespace shf

@@ -1,0 +1,59 @@
+// The drag and noise of the fluid that a wall displaces. Lengths are in cutoffs.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/noise.h"
+#include "core/quad.h"
+
+namespace shf {
+
+// The friction on an atom at a distance z from a flat wall, if fluid of unit density and unit gamma
+// continued a linear flow behind it.
+class DragProfile {
+ public:
+  // Further out lies under 1% of the stress that the drag carries.
+  static constexpr double kReach = 0.7;
+
+  explicit DragProfile(int dimension = 3);
+
+  // For z between 0 and kReach.
+  [[nodiscard]] double operator()(double z) const {
+    const double scaled = z * kIntervals;
+    const int below = static_cast<int>(scaled);
+    return (times_z_[below] + (scaled - below) * (times_z_[below + 1] - times_z_[below])) / z;
+  }
+
+ private:
+  static constexpr int kIntervals = 128;
+  std::array<double, kIntervals + 1> times_z_{};  // the profile itself diverges at the wall
+};
+
+// The gamma of plain DPD that gives the same viscosity as frictions along and across a pair with
+// the weights (1 - r)^(2 exponent).
+double equivalent_gamma(double gamma, double exponent, double transverse_gamma,
+                        double transverse_exponent, int dimension);
+
+// What multiplies the profile. The first term is the pairs' own friction, and the second stands for
+// the viscosity that repulsion gives. The two factors are fitted to give no slip.
+inline double drag_strength(double density_times_gamma, double push_at_wall, double thermal_speed) {
+  return 0.7 * density_times_gamma + 6.7 * (push_at_wall > 0 ? push_at_wall : 0) / thermal_speed;
+}
+
+// One atom's exact Ornstein-Uhlenbeck step beside one surface.
+struct DragStep {
+  double damping = 0;  // friction times time step, over mass
+  double thermal_speed = 0;
+  std::uint32_t id = 0;
+  std::uint32_t surface = 0;  // tells apart the surfaces that one atom is near
+
+  // The results: a velocity u relative to the wall becomes kept * u + kick.
+  double kept = 0;
+  std::array<double, 3> kick{};
+};
+
+void draw_drag_steps(std::vector<DragStep>& steps, const NoiseKey& key, std::uint64_t draw);
+
+}  // namespace shf

@@ -1,0 +1,52 @@
+"""The examples with walls, run briefly. Tolerances are about four standard errors."""
+
+import re
+
+import numpy as np
+from matplotlib.image import imread
+from pytest import approx
+from test_examples import EXAMPLES, script, summary
+
+from lammps_shf.examples import lammps_run
+
+
+def numbers_after(word, text):
+    return [float(number) for number in re.findall(rf"{word} ([-+\d.]+)", text)]
+
+
+def test_the_pipe_has_poiseuille_flow_and_no_layers():
+    with lammps_run(EXAMPLES / "channel/in.pipe", settle=60, time=120) as folder:
+        result = summary(folder)
+        rows = [line.split() for line in (folder / "profile.txt").read_text().splitlines()[3:]]
+    # A slip of 0.1 would add a tenth to the speed.
+    assert result["speed"] == approx(3 * 0.08 * 4**2 / (8 * 0.84), abs=0.05)
+    assert result["force/drive"] == approx(1, abs=0.02)
+    layers = np.array([row[-2:] for row in rows if len(row) > 3], dtype=float).reshape(10, 16, 2)
+    density, temperature = layers.mean(axis=0)[-6:].T
+    assert density == approx(3, rel=0.05)
+    assert temperature == approx(1.01, abs=0.04)
+
+
+def test_the_flows_end_in_a_plot(tmp_path):
+    run = script("channel/flows.py", "--time", "12", "--settle", "12", "--out", tmp_path)
+    assert run.returncode == 0, run.stderr
+    assert imread(tmp_path / "wall-flows.png").std() > 0
+    # So short a run can tell only the densest array's drag, and that roughly.
+    assert numbers_after("drag", run.stdout)[2] == approx(218, rel=0.5)
+    assert len(numbers_after("slip", run.stdout)) == 2
+
+
+def test_the_table_of_slip_shows_the_layers_at_a_bare_wall():
+    run = script("channel/slip.py", "bare", "--time", "10", "--settle", "5")
+    assert float(re.findall(r"\| ([-+\d.]+)%", run.stdout)[0]) > 50, run.stderr
+    assert "no case 'soup'" in script("channel/slip.py", "soup").stderr
+
+
+def test_the_brush_screens_the_floor_from_the_flow():
+    chain = EXAMPLES / "melt/chain.mol"
+    with lammps_run(EXAMPLES / "brush/in.brush", molecule=chain, settle=50, time=30) as folder:
+        assert summary(folder)["height"] == approx(3.1, abs=0.5)
+        rows = [line.split() for line in (folder / "profile.txt").read_text().splitlines()[3:]]
+    speed = np.array([row[3] for row in rows if len(row) > 3], dtype=float).reshape(10, 40)
+    assert speed[:, :8].mean() == approx(0, abs=0.1)
+    assert speed[:, -2:].mean() == approx(0.95, abs=0.1)
