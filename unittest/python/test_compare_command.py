@@ -9,13 +9,14 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
 from test_compare_paste import pasted
 
 import lammps_shf
-from lammps_shf.compare import cli
+from lammps_shf.compare import cli, command
 from lammps_shf.compare.host import Host
 
 FLUID = """\
@@ -89,13 +90,19 @@ run 400
 ENVIRONMENT = dict(os.environ, PYTHONPATH=str(Path(lammps_shf.__file__).parents[1]))
 COMMAND = [sys.executable, "-m", "lammps_shf.compare", "in.dpd", "--out", "my results"]
 # Plots take as long as all the runs of a small system, so few tests draw them.
-SKIP_PLOTS = "from lammps_shf.compare import cli; cli._write_plots = lambda *_: 0; exit(cli.main())"
+SKIP_PLOTS = """
+from lammps_shf.compare import cli, command, methods
+command._write_plots = lambda *_: 0
+methods.BASELINES += (methods.SHARDLOW,)  # without the cost of --all
+exit(cli.main())
+"""
 WITHOUT_PLOTS = [sys.executable, "-c", SKIP_PLOTS, *COMMAND[3:]]
+WITH_PLOTS = [sys.executable, "-c", re.sub("command._write_plots.*", "", SKIP_PLOTS), *COMMAND[3:]]
 
 
 def shf_compare(directory, arguments="", program=COMMAND):
-    command = [*program, *shlex.split(arguments)]
-    return subprocess.run(command, cwd=directory, env=ENVIRONMENT, capture_output=True, text=True)
+    words = [*program, *shlex.split(arguments)]
+    return subprocess.run(words, cwd=directory, env=ENVIRONMENT, capture_output=True, text=True)
 
 
 def compare(directory, script, arguments, program=WITHOUT_PLOTS):
@@ -120,7 +127,7 @@ def fluid(tmp_path_factory):
     directory = tmp_path_factory.mktemp("fluid")
     # At a tolerance near the errors of so short a run, chance would pick the method.
     arguments = "--dt 0.04 0.5 --time 20 --tolerance 20% --scheme 'ba lambda 1'"
-    return directory, *compare(directory, FLUID, arguments, COMMAND)
+    return directory, *compare(directory, FLUID, arguments, WITH_PLOTS)
 
 
 def test_the_reference_agrees_with_monte_carlo(fluid):
@@ -174,6 +181,8 @@ def test_bonds_angles_frozen_atoms_and_a_hybrid(tmp_path):
     output, rows = compare(tmp_path, TRIMERS_AND_OBSTACLES, arguments)
     assert "configurational temperature is not measured" in output
     assert "nve/limit" in output
+    # LAMMPS's cosine angle, K (1 + cos), with K = kT / 2 and no other force, would have 0.836.
+    assert 0.4 < float(rows["shf gw", "0.01"]["Uangle"]) < 0.9
     for method in ("stock nve", "stock mvv/dpd 0.65", "shf gw"):
         assert_near(rows[method, "0.01"], "Tkin", 2.0)
     assert "setforce" in rows["stock shardlow", ""]["status"]
@@ -233,6 +242,17 @@ def test_it_resumes_after_an_interruption_unless_the_system_has_changed(tmp_path
     assert all(other_rows[key]["Tkin"] != row["Tkin"] for key, row in rows.items())
 
 
+def test_a_ctrl_c_while_numpy_loads_gives_no_traceback(tmp_path):
+    (tmp_path / "numpy.py").write_text("import os, signal\nos.kill(os.getpid(), signal.SIGINT)\n")
+    # A shell leaves SIGINT ignored in a job that it runs in the background.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    result = subprocess.run(
+        COMMAND, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, preexec_fn=heed
+    )
+    assert result.returncode == 130
+    assert result.stderr.strip() == "shf-compare: interrupted; the same command resumes"
+
+
 def test_a_directory_with_other_files_is_refused(tmp_path):
     (tmp_path / "in.dpd").write_text(FLUID)
     (tmp_path / "my results").mkdir()
@@ -288,7 +308,7 @@ def test_the_plugin_may_come_from_the_script_alone(tmp_path, monkeypatch, loads,
 
 
 def test_a_fault_of_our_own_goes_to_a_file(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(cli, "read_system", lambda *_: 1 / 0)
+    monkeypatch.setattr(command, "read_system", lambda *_: 1 / 0)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     assert cli.main(["--out", str(tmp_path)]) == 1
     assert "Traceback" not in capsys.readouterr().err

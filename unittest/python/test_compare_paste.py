@@ -7,7 +7,7 @@ import pytest
 
 from lammps_shf.compare import paste
 from lammps_shf.compare.host import Host
-from lammps_shf.compare.methods import MVV, SHARDLOW, scheme
+from lammps_shf.compare.methods import MVV, NVE, SHARDLOW, scheme
 from lammps_shf.compare.script.reader import read_system, rehearse
 from lammps_shf.compare.verdict import Point
 
@@ -22,6 +22,7 @@ group loose subtract all held
 """
 FORCES = "pair_style dpd 1.0 1.0 7\npair_coeff 1 1 25 4.5\n"
 FLUID = BOX + FORCES
+WARM = "velocity all create 1 1\n"
 HOLD = "fix hold held move linear 0 0 0\n"
 LOOP = "variable i loop 3\nlabel on\nrun 5\nnext i\njump SELF on\n"
 GW = scheme("gw")
@@ -111,6 +112,32 @@ def test_a_plain_script_is_changed_in_place(advise):
         "# before in.dpd, line 12; multiply counts of steps from here on by 0.125",
         "timestep 0.04",
     ]
+
+
+@pytest.mark.parametrize(
+    ("fix", "keywords", "remark"),
+    [
+        ("nph iso 20 24 2 pchain 0 drag 1", "iso 20 24 2", ""),
+        ("npt temp 1 1 0.5 x 9 9 2 y 9 9 2 couple xy mtk no", "x 9 9 2 y 9 9 2 couple xy", ""),
+        ("nph tri 20 20 2 dilate loose", "aniso 20 20 2", "relax the tilts and scales all atoms"),
+    ],
+)
+def test_nph_and_npt_become_the_barostat(advise, tmp_path, fix, keywords, remark):
+    script = BOX + f"change_box all triclinic\n{WARM}{FORCES}fix 1 all {fix}\nrun 5"
+    advice = advise(script, GW)
+    lines = list(advice.lines())
+    assert f"fix 1_barostat all shf/press {keywords}" in lines
+    assert any(line.endswith(remark) and "; fix shf/press" in line for line in lines) == bool(
+        remark
+    )
+    assert last_run_after(advice, script, tmp_path)[1] == ["shf", "shf/press"]
+
+
+def test_the_barostat_stays_and_a_stock_method_is_said_to_lose_it(advise, tmp_path):
+    script = FLUID + "fix 1 all nve\nfix p all shf/press iso 20 20 1\nrun 5"
+    assert last_run_after(advise(script, GW), script, tmp_path)[1] == ["shf", "shf/press"]
+    assert "barostat" in advise(script, NVE).problem
+    assert "barostat" in advise(FLUID + WARM + "fix 1 all nph iso 20 20 1\nrun 5", NVE).problem
 
 
 def test_lines_that_are_not_enough_say_so(advise):

@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +17,6 @@ from lammps_shf.compare.inputs import Plan, Run
 from lammps_shf.compare.measures import Estimate, thermo_table
 from lammps_shf.compare.methods import (
     BASELINES,
-    DEFAULT_SCHEMES,
     MVV,
     NVE,
     PLUGIN_NVE,
@@ -245,10 +245,10 @@ DIMER = (
 )
 
 
-def test_shadow_leads_the_defaults_and_a_script_may_use_it_already(tmp_path):
+def test_a_script_may_use_shadow_already(tmp_path):
     (tmp_path / "dimer.mol").write_text(DIMER)
     script = CHAINS.replace("all nve", "all shf shadow") + "run 200\ntimestep 0.04\nrun 100"
-    comparison = study(tmp_path, script, DEFAULT_SCHEMES[:1], 0.04, 0.4)
+    comparison = study(tmp_path, script, [SHADOW], 0.04, 0.4)
     assert comparison.reference_run.method.fix == "shf shadow drag implicit"
     assert [point.method.fix for point in comparison.points] == ["shf shadow"]
 
@@ -312,7 +312,7 @@ CHARGED_STYLES = {
 def test_charges(tmp_path, name):
     comparison = study(tmp_path, IONS.format(CHARGED_STYLES[name]), [NVE, SHADOW], 0.02, 2)
     assert_methods_apply(comparison)
-    assert comparison.reference.measures == ["Tkin", "U", "P", "g(r)", "D"]
+    assert comparison.reference.measures == ["Tkin", "Ttype", "U", "P", "g(r)"]
     assert_temperature(comparison, 1.0)
 
 
@@ -328,6 +328,25 @@ def test_many_body_dpd(tmp_path):
     assert_methods_apply(comparison)
     assert comparison.reference.measures == ["Tkin", "P", "g(r)", "D"]
     assert "too short" in plots.against_step(comparison).axes[3].get_title()
+    assert_temperature(comparison, 1.0)
+
+
+def test_mvv_applies_to_molecules_whose_bonded_atoms_feel_the_pair_force(tmp_path):
+    script = f"""
+        atom_style bond
+        region box block 0 5 0 5 0 5
+        create_box 1 box bond/types 1 extra/bond/per/atom 1 extra/special/per/atom 6
+        special_bonds lj/coul 1 1 1
+        molecule chain "{Path(__file__).parents[2] / "examples/melt/chain.mol"}"
+        create_atoms 0 random 37 1 NULL mol chain 2
+        bond_style harmonic
+        bond_coeff 1 4 0
+        comm_modify cutoff 2.4
+        {FLUID[FLUID.index("mass") :]}
+        run 300
+        """
+    comparison = study(tmp_path, script, [MVV, GW], 0.02, 4)
+    assert_methods_apply(comparison)
     assert_temperature(comparison, 1.0)
 
 

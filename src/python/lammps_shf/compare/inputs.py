@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -25,6 +26,12 @@ TIMED_SKINS = (*SKINS, *reversed(SKINS))
 VELOCITY_COLUMNS = "mass x y z vx vy vz"
 SCRATCH = "shf-compare.scratch"  # a folder of the system's directory, for what no one keeps
 _MAX_TRACED_ATOMS = 5000
+_MIN_STEPS_PER_LAG = 5  # over fewer, a displacement shows the scheme's kicks and not the fluid
+# A restart file ties these to its count of steps, so they start afresh under another ID.
+_COUNTING_FIXES = {
+    *("move", "meso/move", "gcmc", "gemc", "widom", "atom/swap", "mol/swap", "neighbor/swap"),
+    *("charge/regulation", "bond/react"),
+}
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,9 @@ class Plan:
         longer = min(4 * self.time_unit, self.duration / 10)
         return longer / 4, longer
 
+    def measures_diffusion(self, dt: float) -> bool:
+        return self.has_diffusion and round(self.diffusion_lags[0] / dt, 6) >= _MIN_STEPS_PER_LAG
+
     def _whole_frames(self, time: float, dt: float) -> int:
         return self.steps_per_frame(dt) * math.ceil(time / dt / self.steps_per_frame(dt))
 
@@ -84,7 +94,8 @@ def fits_flow(system: System) -> bool:
 
 
 def script_output(system: System, run: Run) -> Output:
-    return frequent_output(system.output, f"{SCRATCH}/{run.name}.output")
+    commands = [_with_fresh_ids(system, command) for command in system.output]
+    return frequent_output(commands, f"{SCRATCH}/{run.name}.output")
 
 
 def trial_input(system: System, run: Run, has_output: bool) -> str:
@@ -149,13 +160,23 @@ def sampling_input(system: System, plan: Plan, run: Run) -> str:
     if not system.is_many_body:
         computes.append("compute shf_energy all pe")  # a scheme may hold a share of it
         columns.append("c_shf_energy")
+    for kind in system.bonded_terms:
+        # From the positions that a dump shows. Under shadow, `ebond` is that of the hidden ones.
+        energy = "engpot" if kind == "bond" else "eng"
+        computes.append(f"compute shf_{kind}s all {kind}/local {energy}")
+        computes.append(f"compute shf_{kind} all reduce ave c_shf_{kind}s inputs local")
+        columns.append(f"c_shf_{kind}")
+    if system.state.types > 1:
+        computes += _type_temperatures(system)
+        columns += [f"c_shf_types[{k}][1]" for k in range(1, system.state.types + 1)]
+        columns.append("c_shf_types_mean")
     if plan.has_config_temperature:
         computes.append(f"compute shf_config {group} temp/config")
         columns.append("c_shf_config[1] c_shf_config[2]")
     columns += [f"c_shf_rdf[{row}][2]" for row in range(1, RDF_BINS + 1)]
     lines += [*computes, *_thermo(system, " ".join(columns), plan.steps_per_sample(run.dt))]
     trace = []
-    if plan.has_diffusion:
+    if plan.measures_diffusion(run.dt):
         trace = _trace(system, run, plan.steps_per_frame(run.dt), "id xu yu zu")
     elif fits_flow(system):
         trace = _trace(system, run, plan.steps_per_sample(run.dt), VELOCITY_COLUMNS)
@@ -164,7 +185,8 @@ def sampling_input(system: System, plan: Plan, run: Run) -> str:
     if run.replica == 0:
         lines += _thermo(system, "step", 0)
         lines += ["undump shf_trace"] if trace else []
-        lines += [f"uncompute {compute.split()[1]}" for compute in reversed(computes)]
+        names = dict.fromkeys(compute.split()[1] for compute in reversed(computes))
+        lines += [f"uncompute {name}" for name in names]
         output = script_output(system, run) if plan.has_output else Output()
         if plan.has_output:
             lines += [f"run {-(warm_up + sampled) % output.stretch} post no"]
@@ -197,14 +219,14 @@ def _output(system: System, output: Output) -> list[str]:
 
 def neighbor_commands(system: System, skin: float) -> list[str]:
     """Fast settings that miss no pair at any time step. `skin` is in cutoffs."""
-    commands = [
-        f"neighbor {skin * system.cutoff:g} {system.neighbor_style}",
-        "neigh_modify every 1 delay 0 check yes",
-        "atom_modify sort 20 0",
-    ]
-    if system.state.atom_style != "atomic":  # bonds may rely on the skin to find their atoms
-        commands.append(f"comm_modify cutoff {system.state.ghost_cutoff:g}")
-    return commands
+    schedule = ["neigh_modify every 1 delay 0 check yes", "atom_modify sort 20 0"]
+    new_skin = f"neighbor {skin * system.cutoff:g} {system.neighbor_style}"
+    if system.state.atom_style == "atomic":
+        return [new_skin, *schedule]
+    # Bonds may rely on the skin to find their atoms.
+    if not system.state.has_one_ghost_cutoff:
+        return schedule
+    return [new_skin, *schedule, f"comm_modify cutoff {system.state.ghost_cutoff:g}"]
 
 
 def pair_commands(system: System, method: Method, pair_style: Command) -> list[str]:
@@ -240,6 +262,9 @@ def _restore(system: System, run: Run) -> Iterator[str]:
     if not run.method.uses_plugin:
         yield "suffix off"
     yield from pair_commands(system, run.method, _with_own_seeds(system.pair_style, run))
+    if any(c.name == "comm_modify" and "mode" in c.words for c in system.settings):
+        # The restart file has the last mode, which the script's earlier lines may not fit.
+        yield "comm_modify mode single"
     yield from (_spelt(system, command) for command in system.settings)
     yield "neigh_modify every 1 delay 0 check yes"
     yield from group_commands(system)
@@ -271,13 +296,23 @@ def _with_fdt_style(system: System, command: Command) -> Command:
 
 def _definitions(system: System, commands: Iterable[Command]) -> Iterator[str]:
     for command in commands:
-        words = list(command.words)
-        if command.name == "fix" and words[3] == "move":
-            # Under its old ID, it would resume from a count of steps of another length.
-            words[1] = f"shf_{words[1]}"
-        elif command.name == "fix_modify" and "energy" in words[2:-1]:
+        words = list(_with_fresh_ids(system, command).words)
+        if command.name == "fix_modify" and "energy" in words[2:-1]:
             words[words.index("energy", 2) + 1] = "no"  # the work of a push grows without end
         yield _spelt(system, command.with_words(words))
+
+
+def _with_fresh_ids(system: System, command: Command) -> Command:
+    """Rename each of the _COUNTING_FIXES, wherever `command` names it."""
+    words = list(command.words)
+    for fix in (*system.before_integrator, *system.after_integrator):
+        if fix.name != "fix" or fix.words[3] not in _COUNTING_FIXES:
+            continue
+        old = fix.words[1]
+        words = [re.sub(rf"\b([fF]_){old}\b", rf"\1shf_{old}", word) for word in words]
+        if command.name in ("fix", "fix_modify") and command.words[1] == old:
+            words[1] = f"shf_{old}"
+    return command.with_words(words)
 
 
 def _spelt(system: System, command: Command) -> str:
@@ -297,6 +332,17 @@ def _temperatures(system: System) -> list[str]:
     return [
         f"compute shf_kinetic {group} temp/com",
         f"compute shf_thermal {group} {system.flow_temperature or 'temp/com'}",
+        "compute_modify shf_kinetic dynamic/dof yes",  # atoms may come and go
+        "compute_modify shf_thermal dynamic/dof yes",
+    ]
+
+
+def _type_temperatures(system: System) -> list[str]:
+    group = _measured_group(system)
+    return [
+        f"compute shf_type {group} chunk/atom type",
+        f"compute shf_types {group} temp/chunk shf_type temp bias shf_thermal",
+        f"compute shf_types_mean {group} temp/chunk shf_type bias shf_thermal",
     ]
 
 

@@ -21,12 +21,34 @@ BLOCKS = 10
 # The short name of each measure, as in tables, and its title.
 MEASURES = {
     "Tkin": "kinetic temperature",
+    "Ttype": "kinetic temperature of the worst type",
     "Tconf": "configurational temperature",
     "U": "potential energy",
+    "Ubond": "energy of a bond",
+    "Uangle": "energy of an angle",
     "P": "pressure",
     "g(r)": "pair correlation g(r)",
     "D": "diffusion coefficient",
 }
+_TYPE_TEMPERATURE = re.compile(r"T\(type \d+\)")
+_TOO_LONG = re.compile(
+    r"^WARNING: (Fix shf: the timestep is too long.*?)(?: \([^()]*:\d+\))?$", re.MULTILINE
+)
+
+
+def type_temperature(atom_type: int) -> str:
+    return f"T(type {atom_type})"
+
+
+def column_of(name: str) -> str:
+    """The key in MEASURES. The types' temperatures are judged one by one, but share a column."""
+    return "Ttype" if _TYPE_TEMPERATURE.fullmatch(name) else name
+
+
+def accuracy_warning(output: str) -> str:
+    """The plugin's first warning that the time step is too long; empty if there is none."""
+    match = _TOO_LONG.search(output)
+    return match[1] if match else ""
 
 
 @dataclass(frozen=True)
@@ -47,6 +69,7 @@ class Outcome:
     blocks: dict[str, list[Any]] = field(default_factory=dict)
     cost: float = math.nan  # CPU seconds per unit of simulated time
     skin: float = math.nan  # the one that gave this cost, in cutoffs
+    warning: str = ""  # the plugin's, that the time step is too long
 
 
 def standard_error(blocks: Array) -> Array:
@@ -91,11 +114,30 @@ def sampled_blocks(table: dict[str, Array], plan: Plan) -> dict[str, Array]:
     }
     if "c_shf_energy" in table:
         blocks["U"] = block_means(table["c_shf_energy"] / table["Atoms"])
+    for kind in ("bond", "angle"):
+        if f"c_shf_{kind}" in table and table[f"c_shf_{kind}"].any():
+            blocks[f"U{kind}"] = block_means(table[f"c_shf_{kind}"])
+    blocks |= _type_temperatures(table)
     if plan.has_config_temperature:
         denominator = block_means(table["c_shf_config[2]"])
         if denominator.all():  # an ideal gas has no configurational temperature
             blocks["Tconf"] = block_means(table["c_shf_config[1]"]) / denominator
     return blocks
+
+
+def _type_temperatures(table: dict[str, Array]) -> dict[str, Array]:
+    """Of the types that have moving atoms in every sample, if there are several."""
+    found = {
+        int(match[1]): column
+        for heading, column in table.items()
+        if (match := re.fullmatch(r"c_shf_types\[(\d+)]\[1]", heading)) and column.all()
+    }
+    if len(found) < 2:
+        return {}
+    # Like Tkin, they must leave out the flow, and the degrees of freedom that went with it.
+    with np.errstate(all="ignore"):
+        scale = table["c_shf_thermal"] / table["c_shf_types_mean"]
+    return {type_temperature(k): block_means(scale * column) for k, column in found.items()}
 
 
 def read_positions(dump: Path) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -35,15 +36,16 @@ NVE = Method("nve", uses_plugin=False)
 MVV = Method("mvv/dpd 0.65", uses_plugin=False)
 SHARDLOW = Method("shardlow", uses_plugin=False)
 PLUGIN_NVE = Method("nve", uses_plugin=True)
+AUTO = scheme("auto")
 SHADOW = scheme("shadow")
 IMPLICIT_SHADOW = scheme("shadow drag implicit")  # accurate at any friction
 
 # What a scheme has to beat, whichever schemes are tried.
-BASELINES = (NVE, MVV, SHARDLOW, PLUGIN_NVE)
-DEFAULT_SCHEMES = (
+BASELINES = (NVE, MVV, PLUGIN_NVE)
+DEFAULT_SCHEMES = (AUTO, scheme("gw"))
+_OTHER_SCHEMES = (
     SHADOW,
     IMPLICIT_SHADOW,
-    scheme("gw"),
     scheme("gcc"),
     scheme("ab1"),
     scheme("ab4 alpha 0.9 lambda 1"),
@@ -51,3 +53,11 @@ DEFAULT_SCHEMES = (
     scheme("ba lambda 1"),
     scheme("ba drag implicit"),
 )
+
+
+def candidates(chosen: Sequence[Method], wants_all: bool) -> list[Method]:
+    """The methods to compare, in the order of the table."""
+    if wants_all:
+        every = (*chosen, *DEFAULT_SCHEMES, *_OTHER_SCHEMES, *BASELINES, SHARDLOW)
+        return list(dict.fromkeys(every))
+    return list(dict.fromkeys((*(chosen or DEFAULT_SCHEMES), *BASELINES)))

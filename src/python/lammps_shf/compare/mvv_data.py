@@ -14,6 +14,9 @@ _EXPORTED = "shf-compare.data"
 _CONVERTED = "shf-compare.mdpd.data"
 _GROUPS = "shf-compare.groups"
 _GROUP_COMMANDS = "shf-compare.groups.in"
+# A `molecule` command lists each atom's neighbors up to three bonds away, whatever their weights.
+# An atom with four bonds can have 4 + 12 + 36 of them.
+_ROOM_FOR_MOLECULES = " extra/special/per/atom 52"
 
 # Where the atom ID, the type, x, y, z and then the style's own columns stand in its data file.
 _COLUMNS = {
@@ -93,5 +96,6 @@ def import_commands(system: System) -> Iterator[str]:
     yield from state.bonded_styles
     yield state.special_bonds
     yield "comm_modify vel yes"  # the script may have had this from a restart file
-    yield f"read_data {_CONVERTED}"
+    has_bonds = state.atom_style not in ("atomic", "charge")
+    yield f"read_data {_CONVERTED}" + (_ROOM_FOR_MOLECULES if has_bonds else "")
     yield f"include {_GROUP_COMMANDS}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from . import inputs, mvv_data
+from . import barostat, inputs, mvv_data
 from .errors import CompareError
 from .methods import MVV, SHARDLOW, Method
 from .script.pair_styles import DPD_STYLES, stock_name
@@ -40,9 +40,16 @@ def find(system: System, point: Point, rehearse: Callable[[Sequence[Edit]], floa
             problem = str(error).splitlines()[0]
             continue
         if time_step == point.dt:
-            return Paste(edits)
+            return Paste(edits, _problem_with_barostat(system, point.method))
         problem = f"its last run keeps a time step of {time_step:g}"
     return Paste(edits, problem)
+
+
+def _problem_with_barostat(system: System, method: Method) -> str:
+    has_barostat = system.barostats or any(map(barostat.is_nose_hoover, system.integrators))
+    if method.uses_plugin or not has_barostat:
+        return ""
+    return "it has no barostat that works: fix shf/press needs the plugin's pair style"
 
 
 def _candidates(system: System, point: Point) -> Iterator[list[Edit]]:
@@ -106,8 +113,15 @@ def _for_the_last_run(system: System, point: Point) -> Iterator[Edit]:
         commands += [str(c) for c in system.settings if c.name == "pair_modify"]
     commands += [_time_step(point), *inputs.group_commands(system)]
     commands += inputs.integrator_commands(system, point.method, kept)
+    remarks = [_step_remark(system, point)]
+    # One barostat scales the box for all the atoms.
+    replaced = next(filter(barostat.is_nose_hoover, system.integrators), None)
+    if replaced and point.method.uses_plugin:
+        command, remark = barostat.replacement(replaced)
+        commands.append(command)
+        remarks.append(remark)
     commands += [*map(str, marks.step_locks), *_last_settings(system, point)]
-    yield Edit(marks.last_run.line, tuple(commands), remark=_step_remark(system, point))
+    yield Edit(marks.last_run.line, tuple(commands), remark="; ".join(filter(None, remarks)))
     for line in marks.closing_lines:
         if line.text.split()[-1] in dropped:
             yield Edit(line, (), replaces=True)

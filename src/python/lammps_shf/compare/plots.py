@@ -14,15 +14,15 @@ from matplotlib.transforms import Bbox
 
 from . import verdict
 from .measures import MEASURES
-from .methods import SHADOW, Method
+from .methods import AUTO, SHADOW, Method
 from .study import Comparison
 from .verdict import Point
 
-# Stock methods are grey and dashed, the shadow scheme is bold and warm, and the rest is cool.
+# Stock methods are grey and dashed, auto and shadow are bold and warm, and the rest is cool.
 _STOCK_COLOURS = ("#111111", "#666666", "#9a9a9a")
 _SHADOW_COLOURS = ("#d62718", "#e69f00", "#8c510a")
 _OTHER_COLOURS = (
-    "#8fb8d6",
+    "#5b9bcb",
     "#0b62a4",
     "#35b0c9",
     "#1b9e77",
@@ -56,14 +56,15 @@ def _curves(comparison: Comparison) -> Iterator[tuple[list[Point], dict[str, Any
             "linestyle": "-" if method.uses_plugin else "--",
             "linewidth": 2.2 if is_shadow else 1.0,
             "elinewidth": 0.6,
-            "zorder": 3 if is_shadow else 2,
+            # A dashed curve goes over a solid one that has the same errors.
+            "zorder": 3 if is_shadow else 2 if method.uses_plugin else 2.5,
         }
         if stable := [point for point in points if not point.failure]:
             yield stable, style
 
 
 def _is_shadow(method: Method) -> bool:
-    return method.fix.startswith(SHADOW.fix)
+    return method.fix.startswith((AUTO.fix, SHADOW.fix))
 
 
 def _tidy(axes: Axes) -> None:
@@ -77,16 +78,17 @@ def against_step(comparison: Comparison) -> Figure:
     for index, name in enumerate(names):
         axes = figure.add_subplot(2, (len(names) + 1) // 2, index + 1)
         for points, style in _curves(comparison):
-            errors = [point.errors[name] for point in points]
+            measured = [point for point in points if name in point.columns]
+            errors = [point.columns[name] for point in measured]
             values, bars = [100 * e.value for e in errors], [100 * e.error for e in errors]
-            axes.errorbar([point.dt for point in points], values, bars, **style)
+            axes.errorbar([point.dt for point in measured], values, bars, **style)
         lowest = 0 if name == "g(r)" else -1
         axes.axhspan(lowest * tolerance, tolerance, color=_BAND, zorder=0)
         # Large errors run off the plot, so that those near the tolerance can be read.
         low, high = axes.get_ylim()
-        axes.set_ylim(max(low, 5 * lowest * tolerance), min(high, 7.5 * tolerance))
+        axes.set_ylim(max(low, 5 * lowest * tolerance), min(high, 10 * tolerance))
         is_short = name == "D" and comparison.has_short_lags
-        title = "slope of the MSD, at lags too short for diffusion" if is_short else MEASURES[name]
+        title = "D(short): lags too short for diffusion" if is_short else MEASURES[name]
         axes.set(title=title, xlabel="time step", ylabel="error (%)")
         axes.set_xlim(left=0)
         _tidy(axes)
@@ -139,11 +141,11 @@ def against_cost(comparison: Comparison) -> Figure:
         axis.set_minor_formatter(NullFormatter())
     axes.set_xlabel("cost (CPU seconds per unit of simulated time)")
     headings = map(comparison.heading, comparison.reference.measures)
-    axes.set_ylabel(f"largest error in {', '.join(headings)} (%)")
+    axes.set_ylabel(f"largest error (%) in\n{', '.join(headings)}")
     atoms = comparison.system.state.atoms
     axes.set_title(
         f"Error against cost, {atoms} particles\n"
-        "Numbers are time steps; hollow points are ruled out",
+        "Labels give the time step; hollow points are ruled out",
         loc="left",
     )
     _tidy(axes)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from . import verdict
-from .measures import MEASURES, Estimate
+from .measures import MEASURES, Estimate, column_of
 from .paste import Paste
 from .study import Comparison
 from .verdict import Point
@@ -38,7 +38,9 @@ def _heading(comparison: Comparison) -> Iterator[str]:
     yield f"{state.atoms} atoms, {state.units} units, runs of {comparison.plan.duration:g} in time."
     yield f"Reference: {run.method.label} at dt {run.dt:g}"
     cells = (f"{comparison.heading(name)} {_with_error(value)}" for name, value in values.items())
-    yield "  " + "  ".join(cells)
+    # A name and its value stay on one line.
+    text = "  ".join(cell.replace(" ", "\N{NO-BREAK SPACE}") for cell in cells)
+    yield _wrap(text, "  ").replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _with_error(estimate: Estimate) -> str:
@@ -72,11 +74,13 @@ def _table(comparison: Comparison) -> Iterator[str]:
         if point.failure:
             yield f"{point.dt:>10g}    " + textwrap.shorten(point.failure, _WIDTH - 14)
             continue
-        cells = "".join(_cell(point.errors.get(name), tolerance) for name in names)
+        cells = "".join(_cell(point.columns.get(name), tolerance) for name in names)
         mark = " <- recommended" if point in chosen else ""
         # A star explains itself.
         if chosen and point.cost < chosen[0].cost and verdict.passes(point, tolerance):
             mark = f" <- {verdict.why_not(point, comparison.points, tolerance)}"
+        if point.warning:
+            mark = " <- the plugin warns"
         yield f"{point.dt:>10g}{point.cost:>10.3g} {cells}{mark}".rstrip()
 
 
@@ -94,6 +98,9 @@ def _remarks(comparison: Comparison) -> Iterator[str]:
         labels_by_reason.setdefault(reason, []).append(f"'{method.label}'")
     for reason, labels in labels_by_reason.items():
         yield _wrap(f"Not applicable: {', '.join(labels)}: {reason}", "- ")
+    first_warned = {p.method: p for p in reversed(comparison.points) if p.warning}
+    for point in reversed(first_warned.values()):
+        yield _wrap(f"'{point.method.label}' at dt {point.dt:g}: {point.warning}", "- ")
     for note in comparison.notes:
         yield _wrap(note, "- ")
 
@@ -146,7 +153,8 @@ def _doubts(ladder: Sequence[Point], tolerance: float) -> Iterator[str]:
     """Name each measure that passed without being shown to be within the tolerance."""
     doubts = []
     for name in ladder[-1].errors:
-        bound, dt = max((verdict.upper_bound(p.errors[name]), p.dt) for p in ladder)
+        measured = (point for point in ladder if name in point.errors)
+        bound, dt = max((verdict.upper_bound(p.errors[name]), p.dt) for p in measured)
         if bound > tolerance:
             doubts.append(f"{100 * bound:.2f}% in {name} (dt {dt:g})")
     if doubts:
@@ -172,10 +180,11 @@ def _percent(fraction: float) -> str:
 def write_csv(comparison: Comparison, path: Path) -> None:
     """One row for the reference, each point and each method that does not apply."""
     columns = ["method", "dt", "status", "cost", "runs"]
-    for name in MEASURES:
+    types = [name for name in comparison.reference.values if column_of(name) == "Ttype"]
+    for name in [*(name for name in MEASURES if name != "Ttype"), *types]:
         columns += [] if name == "g(r)" else [name, f"{name}_se"]
         columns += [f"{name}_error", f"{name}_error_se"]
-    columns += ["D_lags", "ruled_out_by"]
+    columns += ["D_lags", "ruled_out_by", "warning"]
     lags = {"D_lags": "too short"} if comparison.has_short_lags else {}
     run = comparison.reference_run
     chosen = verdict.recommend(comparison.points, comparison.tolerance)[-1:]
@@ -190,6 +199,7 @@ def write_csv(comparison: Comparison, path: Path) -> None:
                 status = "within" if verdict.passes(point, comparison.tolerance) else "outside"
                 row["status"] = "recommended" if point in chosen else status
                 row |= {"cost": f"{point.cost:.4g}", "runs": point.replicas} | lags
+                row["warning"] = point.warning
             if point not in chosen:
                 row["ruled_out_by"] = verdict.why_not(
                     point, comparison.points, comparison.tolerance

@@ -113,7 +113,7 @@ class Runner:
             return Outcome("unstable: the results are not numbers")
         if heating > _RUNAWAY_TEMPERATURE and not self._system.is_driven:
             return Outcome(f"unstable: {heating:.3g} times as hot as the thermostat")
-        if plan.has_diffusion:
+        if plan.measures_diffusion(run.dt):
             positions = measures.read_positions(self._system.directory / run.dump)
             positions = positions[:, :, : self._system.state.dimension]
             interval = plan.steps_per_frame(run.dt) * run.dt
@@ -122,6 +122,7 @@ class Runner:
                 blocks["D"] = measures.diffusion_blocks(positions, interval, lags)
                 blocks["slope change"] = measures.slope_change_blocks(positions, interval, lags)
         lists = {name: values.tolist() for name, values in blocks.items()}
+        warning = measures.accuracy_warning(output)
         if run.replica > 0:
-            return Outcome(blocks=lists)
-        return Outcome("", lists, *measures.best_cost(output, run.dt))
+            return Outcome(blocks=lists, warning=warning)
+        return Outcome("", lists, *measures.best_cost(output, run.dt), warning)

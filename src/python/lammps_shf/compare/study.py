@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from . import inputs, verdict
@@ -80,8 +80,10 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
             f"in the script's units, in which steps near {_tidy(0.04 * unit):g} suit this system"
         )
     plan = Plan(
-        unit, duration, checks.has_config_temperature, not system.is_driven, checks.has_output
+        unit, duration, checks.has_config_temperature, system.has_diffusion, checks.has_output
     )
+    step_notes = list(_notes_on_steps_per_lag(plan, time_steps))
+    plan = replace(plan, has_diffusion=plan.measures_diffusion(time_steps[0]))
     reference_dt = min(unit * _SMALL_STEP, time_steps[0])
     if reference_method != IMPLICIT_SHADOW:  # the error of fix nve is of first order
         reference_dt /= 4
@@ -92,9 +94,10 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
     replicas = [Run(reference_method, reference_run.dt, 100 + i) for i in range(_MAX_REPLICAS)]
     outcomes = runner.map("Reference  ", partial(runner.sample, plan), replicas)
     if failure := next((outcome.failure for outcome in outcomes if outcome.failure), ""):
+        remedy = "; add a smaller step to --dt" if failure.startswith("unstable") else ""
         raise CompareError(
-            f"the reference run at a step of {reference_run.dt:g} gave no result ({failure}); "
-            "add a smaller step to --dt"
+            f"the reference run at a step of {reference_run.dt:g} gave no result "
+            f"({failure}){remedy}"
         )
     reference = Reference(system, outcomes, request.tolerance)
     sweep.add("Comparing  ", [Run(method, dt) for method in methods for dt in time_steps])
@@ -110,9 +113,18 @@ def compare(system: System, request: Request, runner: Runner) -> Comparison:
         reference=reference,
         points=sweep.points(reference),
         not_applicable={m: obstacles[m] for m in request.methods if m in obstacles},
-        notes=[*system.notes, *checks.notes, *lag_notes, *reference.notes],
+        notes=[*system.notes, *checks.notes, *step_notes, *lag_notes, *reference.notes],
         has_short_lags=bool(lag_notes),
     )
+
+
+def _notes_on_steps_per_lag(plan: Plan, time_steps: Sequence[float]) -> Iterator[str]:
+    too_long = [dt for dt in time_steps if not plan.measures_diffusion(dt)]
+    if plan.has_diffusion and too_long:
+        yield (
+            f"D is left out from dt {too_long[0]:g} on, where its shorter lag, "
+            f"{plan.diffusion_lags[0]:g}, is only a few steps."
+        )
 
 
 def _notes_on_lags(plan: Plan, reference: Reference) -> Iterator[str]:
@@ -168,7 +180,7 @@ class _Sweep:
             runs = [Run(p.method, p.dt, p.replicas) for p in close if p.replicas < _MAX_REPLICAS]
             if not runs:
                 return
-            self.add("Close calls", runs[-budget:])
+            self.add("Repeating close calls", runs[-budget:])
             budget -= len(runs)
 
 

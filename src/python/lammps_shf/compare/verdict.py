@@ -10,7 +10,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .measures import MEASURES, Array, Estimate, Outcome, rdf_distance, relative_difference
+from .measures import (
+    MEASURES,
+    Array,
+    Estimate,
+    Outcome,
+    column_of,
+    rdf_distance,
+    relative_difference,
+)
 from .methods import Method
 from .script.system import System
 
@@ -18,6 +26,7 @@ _BOUND = 2.0  # standard errors: about 95% confidence
 _DETECTION = 3.0  # standard errors: noise alone must rarely reach this among dozens of numbers
 _POINTS_FOR_SLOPE = 4
 _MAX_SLOPE_CHANGE = 0.1
+WARNED = "the plugin warns that the step is too long"
 
 
 @dataclass(frozen=True)
@@ -32,10 +41,24 @@ class Point:
     replicas: int = 1
     values: dict[str, Estimate] = field(default_factory=dict)
     errors: dict[str, Estimate] = field(default_factory=dict)  # relative to the reference
+    warning: str = ""  # the plugin's, that the time step is too long
+
+    @property
+    def columns(self) -> dict[str, Estimate]:
+        """The errors by the keys of MEASURES. The worst type is the one that is surely furthest."""
+        ranked = sorted(
+            self.errors.items(), key=lambda e: abs(e[1].value) - _DETECTION * e[1].error
+        )
+        return {column_of(name): error for name, error in ranked}
 
     @property
     def worst(self) -> Estimate:
-        return max(self.errors.values(), key=lambda error: abs(error.value))
+        return max(self.columns.values(), key=lambda error: abs(error.value))
+
+    @property
+    def is_rejected(self) -> bool:
+        """Whatever its errors are."""
+        return bool(self.failure or self.warning)
 
 
 def upper_bound(error: Estimate) -> float:
@@ -52,7 +75,7 @@ def is_undecided(error: Estimate, tolerance: float) -> bool:
 
 
 def passes(point: Point, tolerance: float) -> bool:
-    return not point.failure and not any(exceeds(e, tolerance) for e in point.errors.values())
+    return not point.is_rejected and not any(exceeds(e, tolerance) for e in point.errors.values())
 
 
 def has_margin(point: Point, tolerance: float) -> bool:
@@ -70,7 +93,7 @@ def _without_margin(point: Point, tolerance: float) -> list[str]:
 
 def may_pass(point: Point, tolerance: float) -> bool:
     """Whether the point passes, or might once it has more data."""
-    return not point.failure and all(
+    return not point.is_rejected and all(
         not exceeds(error, tolerance) or is_undecided(error, tolerance)
         for error in point.errors.values()
     )
@@ -112,6 +135,8 @@ def why_not(point: Point, points: Sequence[Point], tolerance: float) -> str:
     if failed := [name for name, error in point.errors.items() if exceeds(error, tolerance)]:
         name = max(failed, key=lambda name: abs(point.errors[name].value))
         return f"{name} is off by {point.errors[name].value:+.1%}"
+    if point.warning:
+        return WARNED
     smaller = (p for p in points if p.method == point.method and p.dt < point.dt)
     if broken := [p.dt for p in smaller if not passes(p, tolerance)]:
         return f"the smaller step {min(broken):g} fails"
@@ -160,18 +185,20 @@ class Reference:
         for name in ("g(r)", "D"):  # where no atoms meet or move, no error is relative to these
             if name in self._blocks and not self._blocks[name].any():
                 del self._blocks[name]
-        self.measures = [name for name in MEASURES if name in self._blocks]
+        self.measures = [name for name in MEASURES if name in map(column_of, self._blocks)]
         self.values = _scalars(self._blocks)
         self.notes: list[str] = []
         self._targets = dict(self.values)
-        for name in ("Tkin", "Tconf"):
-            if name in self.values and not system.is_driven:
+        if warning := _first_warning(outcomes):
+            self.notes.append(f"Add a smaller step to --dt. Even the reference warns: {warning}")
+        for name in self.values:
+            if column_of(name) in ("Tkin", "Ttype", "Tconf") and not system.is_driven:
                 self._prefer_thermostat(name, system.temperature, tolerance)
 
         self._scales = {name: abs(target.value) for name, target in self._targets.items()}
         # Energy and pressure may be near zero, where a relative error means nothing.
-        if "U" in self._scales:
-            self._scales["U"] = max(self._scales["U"], system.thermal_energy)
+        for name in {"U", "Ubond", "Uangle"}.intersection(self._scales):
+            self._scales[name] = max(self._scales[name], system.thermal_energy)
         self._scales["P"] = max(self._scales["P"], float(self._blocks["ideal pressure"].mean()))
         self._check_for_drift("U" if "U" in self.values else "P", outcomes, tolerance)
 
@@ -187,8 +214,9 @@ class Reference:
         if abs(error.value) <= tolerance / 2 + _DETECTION * error.error:
             self._targets[name] = exact
             return
+        subject = MEASURES.get(name, f"temperature {name}")
         self.notes.append(
-            f"The {MEASURES[name]} of the reference is {error.value:+.1%} off the thermostat's, "
+            f"The {subject} of the reference is {error.value:+.1%} off the thermostat's, "
             "so errors are taken from the reference. Unless walls, constraints or a force that "
             "jumps at its cutoff explain this, raise --max-steps or add a smaller step to --dt."
         )
@@ -223,13 +251,22 @@ class Reference:
             name: rdf_distance(blocks[name], self._blocks[name], self._dimension)
             if name == "g(r)"
             else relative_difference(values[name], self._targets[name], self._scales[name])
-            for name in self.measures
+            for name in _measured(self._blocks)
             if name in blocks
         }
-        first = outcomes[0]
-        return Point(method, dt, "", first.cost, first.skin, len(outcomes), values, errors)
+        first, warning = outcomes[0], _first_warning(outcomes)
+        return Point(method, dt, "", first.cost, first.skin, len(outcomes), values, errors, warning)
+
+
+def _first_warning(outcomes: Sequence[Outcome]) -> str:
+    return next((outcome.warning for outcome in outcomes if outcome.warning), "")
+
+
+def _measured(blocks: dict[str, Array]) -> list[str]:
+    """The names of the measures among the blocks, in the order of MEASURES."""
+    return [name for column in MEASURES for name in blocks if column_of(name) == column]
 
 
 def _scalars(blocks: dict[str, Array]) -> dict[str, Estimate]:
-    names = [name for name in MEASURES if name in blocks and blocks[name].ndim == 1]
+    names = [name for name in _measured(blocks) if blocks[name].ndim == 1]
     return {name: Estimate.from_blocks(blocks[name]) for name in names}

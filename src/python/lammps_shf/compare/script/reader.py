@@ -196,7 +196,8 @@ class _Reader:
         self._steps_taken[line] += steps
         if steps < wanted:
             self._notes[line] = (
-                f"The run in {line.place} is cut to {self._steps_taken[line]} steps (--max-steps)."
+                f"The run in {line.place} is cut to {self._steps_taken[line]} steps, since the "
+                "script only prepares the system (--max-steps)."
             )
             if steps == 0:
                 return None

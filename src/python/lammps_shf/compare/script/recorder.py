@@ -31,6 +31,10 @@ _DRIVING = {
     *("deform", "addforce", "aveforce", "addtorque", "gravity", "efield"),
     *("viscosity", "flow/gauss", "wall/flow"),
 }
+_BAROSTAT = "shf/press"
+# They add or remove atoms at a rate per step, so each time step would end with another system.
+_SOURCES = {"deposit", "pour", "evaporate", "append/atoms"}
+_EXCHANGES = {"gcmc", "gemc", "charge/regulation"}
 _STEP_LOCKS = {"move", "meso/move", "pour", "plumed"}
 # Not temp/deform, which takes a fluid that lags behind the box for a hot one.
 _FLOW_TEMPERATURES = {"temp/profile", "temp/partial"}
@@ -171,8 +175,12 @@ class Recorder:
         temperature = self._flow_temperature() if is_driven else None
         if is_driven:
             notes.append("The system is driven, so diffusion is not measured.")
+        exchanges_atoms = bool(self._fixes(_EXCHANGES.__contains__))
+        if exchanges_atoms and not is_driven:
+            notes.append("Monte Carlo moves add and remove atoms, so diffusion is not measured.")
 
-        before, after = self._needed_definitions(integrators, temperature)
+        left_out = self._fixes({_BAROSTAT, *_SOURCES}.__contains__)
+        before, after = self._needed_definitions(integrators, left_out, temperature)
         for command in (*before, *after):
             _require_steady(command)
         return System(
@@ -188,10 +196,12 @@ class Recorder:
             before_integrator=tuple(before),
             integrators=tuple(integrators),
             after_integrator=tuple(after),
+            barostats=tuple(self._fixes(_BAROSTAT.__eq__)),
             frozen_groups=tuple(fix.words[2] for fix in fixes if _freezes(fix)),
             is_driven=is_driven,
+            has_diffusion=not (is_driven or exchanges_atoms),
             flow_temperature=str(temperature or ""),
-            output=tuple(self._output([*before, *integrators, *after])),
+            output=tuple(self._output([*before, *integrators, *after, *left_out])),
             landmarks=Landmarks(
                 box=self._box or run,
                 last_run=run,
@@ -233,13 +243,16 @@ class Recorder:
         return None
 
     def _needed_definitions(
-        self, integrators: Sequence[Command], temperature: Command | None
+        self,
+        integrators: Sequence[Command],
+        left_out: Sequence[Command],
+        temperature: Command | None,
     ) -> tuple[list[Command], list[Command]]:
         """What acts on the atoms and what that refers to, before and after the integrator."""
         acting = {s for s in map(_subject, self._definitions) if s[0] != "compute"}
         acting -= self._observers()
         acting.update(_references(temperature) if temperature else ())
-        kept = self._with_references(acting, integrators)
+        kept = self._with_references(acting, [*integrators, *left_out])
         everything = [*self._variables.values(), *self._definitions]
         earlier = set(everything[: everything.index(integrators[0])])
         return [c for c in kept if c in earlier], [c for c in kept if c not in earlier]
@@ -274,7 +287,9 @@ def _subject(command: Command) -> tuple[str, str]:
 
 def _references(command: Command) -> Iterator[tuple[str, str]]:
     kinds = {"c": "compute", "f": "fix", "v": "variable"}
-    for word in command.words[1:]:
+    for before, word in zip(command.words, command.words[1:], strict=False):
+        if before == "var":  # as in a dynamic group, the bare name of a variable follows
+            yield "variable", word
         if not word.isdigit():
             yield "compute", word  # some styles take the bare ID of a compute
         for prefix, identifier in re.findall(r"\b([cfvCF])_(\w+)", word):
@@ -291,6 +306,9 @@ def _freezes(fix: Command) -> bool:
 def _drives_flow(fix: Command) -> bool:
     if fix.word(3) == "move":
         return not (fix.word(4) == "linear" and all(map(_ZERO.fullmatch, fix.words[5:8])))
+    if fix.word(3) == "shf/wall" and "slide" in fix.words[5:]:
+        velocity = fix.words[fix.words.index("slide", 5) + 1 :][:3]
+        return not all(map(_ZERO.fullmatch, velocity))
     return fix.words[3] in _DRIVING
 
 
@@ -303,6 +321,10 @@ def _notes_on_fixes(fixes: Iterable[Command]) -> Iterator[str]:
                 f"{subject} is replaced like 'fix nve': the comparison is at fixed volume, with "
                 "no limit on the step and no thermostat but the pair style."
             )
+        elif style == _BAROSTAT:
+            yield f"{subject} is left out: the comparison is at the volume that it reached."
+        elif style in _SOURCES:
+            yield f"{subject} is left out: the comparison has the atoms of the script's end."
         elif _THERMOSTAT.fullmatch(style):
             yield f"{subject} is a second thermostat, and may hide errors in the temperature."
 

@@ -23,6 +23,7 @@ class State:
     static_groups: tuple[str, ...]
     pair_cutoff: float  # the longest of any style and pair of types
     ghost_cutoff: float
+    has_one_ghost_cutoff: bool  # not so under `comm_modify mode multi`
     atoms: int
     types: int
     mean_mass: float
@@ -71,6 +72,7 @@ def query_state(session: Session, is_free: str, pair_styles: frozenset[str]) -> 
         static_groups=tuple(re.findall(r"^Group\[.*\]:\s+(\S+)\s+\(static\)", info, re.MULTILINE)),
         pair_cutoff=pair_cutoff,
         ghost_cutoff=max(map(float, cutoffs), default=0.0),
+        has_one_ghost_cutoff=field("Communication mode") == "single",
         atoms=atoms,
         types=int(re.findall(r"types =\s*(\d+)", field("Atoms"))[0]),
         mean_mass=session.number("mass(all)") / max(atoms, 1),

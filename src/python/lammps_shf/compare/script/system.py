@@ -51,8 +51,10 @@ class System:
     before_integrator: tuple[Command, ...]
     integrators: tuple[Command, ...]
     after_integrator: tuple[Command, ...]
+    barostats: tuple[Command, ...]  # fix shf/press, which the comparison leaves out
     frozen_groups: tuple[str, ...]
     is_driven: bool
+    has_diffusion: bool  # whether the atoms' displacements are those of diffusion alone
     flow_temperature: str  # style and arguments of the script's compute that leaves out its flow
     # Thermo output, dumps and averages, with the variables and computes that only they need.
     output: tuple[Command, ...]
@@ -70,6 +72,12 @@ class System:
     @property
     def is_many_body(self) -> bool:
         return MANY_BODY_DPD in self.pair_style.words
+
+    @property
+    def bonded_terms(self) -> list[str]:
+        """Those of "bond" and "angle" that have a style."""
+        kinds = (style.partition("_")[0] for style in self.state.bonded_styles)
+        return [kind for kind in kinds if kind in ("bond", "angle")]
 
     @property
     def thermal_energy(self) -> float:
