@@ -30,6 +30,9 @@ def main() -> None:
     shutil.copy("unittest/.clang-tidy", folder / "unittest")
     entries = json.loads((build / "compile_commands.json").read_text())
     entry_of = {Path(entry["file"]): entry for entry in reversed(entries)}
+    for unit in [file for file in entry_of if file.parent.name == "Unity"]:  # CMake's own
+        for member in re.findall(r'#include "(.+)"', unit.read_text()):
+            entry_of[Path(member)] = entry_of[unit]
 
     # Files that are compiled alike can be joined, unless Highway includes them again by name. The
     # tests without LAMMPS have too many namespaces for that.

@@ -11,9 +11,8 @@ target_link_libraries(shfstyles PRIVATE shf_kernel shf_host)
 target_compile_definitions(shfstyles PRIVATE "SHF_VERSION=\"${PROJECT_VERSION}\"")
 set_target_properties(shfstyles PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${plugin_dir}"
                                            INSTALL_RPATH_USE_LINK_PATH ON)
-if(SHF_SANITIZE)  # nobody rebuilds this one file by file, and LAMMPS's headers are slow to read
-  set_target_properties(shfstyles PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
-endif()
+# LAMMPS's headers take longer to read than most of our files.
+set_target_properties(shfstyles PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 
 # Adds a loader that accepts only the given host. The tests build some that expect another.
 function(shf_add_loader name directory version sizes mpi)

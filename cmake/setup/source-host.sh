@@ -10,37 +10,7 @@ packages=(PLUGIN DPD-BASIC DPD-MESO DPD-REACT KSPACE MOLECULE RIGID MC MISC OPEN
 recipe="${packages[*]} $(c++ -march=native -Q --help=target 2>/dev/null | cksum)"
 if [[ -f $prefix/recipe && $(<"$prefix/recipe") == "$recipe" ]]; then exit 0; fi
 
-# Runs apt-get on a private list of sources, which leaves the system's state alone and needs no root.
-private_apt() {
-  apt-get -qq -o Dir::Etc::SourceList="$PWD/sources.list" -o Dir::Etc::SourceParts="$PWD/none" \
-    -o Dir::State::Lists="$PWD/lists" -o Dir::Cache="$PWD/cache" \
-    -o APT::Sandbox::User="$(id -un)" "$@"
-}
-
-download() (
-  local mirror
-  # shellcheck disable=SC2016 # apt expands this, not the shell
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)
-  if [[ -z $mirror ]]; then
-    echo "This system has no Debian mirror (try 'apt-get update')." \
-      "To use a LAMMPS of your own, see doc/building.md." >&2
-    exit 1
-  fi
-  mkdir -p "$prefix"/apt/{none,lists/partial,cache/archives/partial} "$prefix/unpacking"
-  cd "$prefix/apt"
-  echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
-    >sources.list
-  private_apt update
-  private_apt source --download-only --tar-only lammps
-  tar -xf lammps_*.orig.tar.* -C "$prefix/unpacking" --strip-components=1
-  mv "$prefix/unpacking" "$prefix/source"
-  rm -rf "$prefix/apt"
-)
-
-if [[ ! -d $prefix/source ]]; then
-  echo "==> Downloading the LAMMPS source"
-  download
-fi
+"$(dirname "$0")/debian-source.sh" trixie "$prefix/source"
 
 echo "==> Building LAMMPS, which takes 10 to 20 minutes on two cores (log: $prefix/build.log)"
 options=()
