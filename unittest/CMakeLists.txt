@@ -28,7 +28,8 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS lammps/*.cpp)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
-add_executable(test_lammps ${sources} ${support_sources} ../src/lammps/host/style_table.cpp)
+add_executable(test_lammps ${sources} ${support_sources} ../src/lammps/host/style_table.cpp
+                           ../src/lammps/host/shortcut_table.cpp)
 target_include_directories(test_lammps PRIVATE .)
 target_link_libraries(test_lammps PRIVATE shf_kernel shf_host "${host_library}" MPI::MPI_CXX
                                           GTest::gmock)
@@ -65,7 +66,7 @@ list(APPEND environment ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4
                         UBSAN_OPTIONS=print_stacktrace=1)
 if(SHF_SANITIZE)  # long averages would take ten times longer
   list(APPEND environment "GTEST_FILTER=-PaperFluid.*:Baths/*:RigidBodies.*:*ConvergesToStock/*:\
-*ShearGives*:*BerendsenReaches*:*OpenIdealGas*:Slow*:*/Slow*")
+Slow*:*/Slow*")
 endif()
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

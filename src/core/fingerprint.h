@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <cstring>
+#include <string_view>
 
 namespace shf {
 
@@ -15,6 +16,10 @@ class Fingerprint {
     std::array<unsigned char, sizeof value> bytes{};
     std::memcpy(bytes.data(), &value, sizeof value);
     for (const unsigned char byte : bytes) hash_ = (hash_ ^ byte) * 0x100000001b3U;
+  }
+
+  void add_text(std::string_view text) {
+    for (const char letter : text) add(letter);
   }
 
   [[nodiscard]] std::uint64_t value() const { return hash_; }

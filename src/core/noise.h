@@ -128,9 +128,7 @@ struct NarrowKey {
   }
 };
 
-// Unsalted noise, which only older restart files have, keeps to the larger generator.
 inline float lone_gaussian(const NoiseKey& key, const NoiseCounter& counter) {
-  if (key.salt == 0) return gaussians(key, counter)[0];
   const NarrowKey narrow = NarrowKey::of(key, counter.draw);
   const std::uint32_t high = counter.high_id ^ std::uint32_t{counter.image} << 16U;
   return gaussian(r123::Philox2x32_R<kPhiloxRounds>()(

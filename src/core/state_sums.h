@@ -38,9 +38,9 @@ struct StateSums {
   }
 
   // Allows for rounding, which differs with the order of atoms and with wrapping into the box.
-  [[nodiscard]] bool matches(const StateSums& other) const {
+  [[nodiscard]] bool matches(const StateSums& other, double rounding = 1e-11) const {
     for (std::size_t k = 0; k < sums.size(); ++k) {
-      const double tolerance = 1e-11 * std::sqrt(sums[k].squares);
+      const double tolerance = rounding * std::sqrt(sums[k].squares);
       if (!(std::abs(sums[k].terms - other.sums[k].terms) <= tolerance)) return false;
     }
     return true;

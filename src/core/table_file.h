@@ -19,6 +19,10 @@ class TableSection {
  public:
   TableSection(const std::string& text, const std::string& keyword)
       : lines_(text), keyword_(keyword) {
+    if (text.find('\0') != std::string::npos)
+      throw std::invalid_argument("is UTF-16 or no text at all: save it as UTF-8");
+    if (text.find('\r') != std::string::npos && text.find('\n') == std::string::npos)
+      throw std::invalid_argument("ends its lines with CR alone: save it with LF or CRLF");
     while (next_words() && words_[0] != keyword) continue;
     if (words_.empty()) throw std::invalid_argument("has no section '" + keyword + "'");
     read_parameters();

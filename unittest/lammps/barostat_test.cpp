@@ -271,10 +271,7 @@ TEST_P(Barostat, RefusesByName) {
             "fix wall 'shf/wall'"},
            {kPress + "x 1 1 1\nfix other all shf/press y 1 1 1", "one fix the keywords of both"},
            {kIso + "change_box all triclinic\nfix shear all deform 1 xy erate 0.1", "same edge"},
-           {kIso + "uncompute press_press", "lost its compute"},
-           {"run 0\n" + kIso + "unfix press\n" + kIso + "write_restart " + directory_.path("r") +
-                "\nrun 1 pre no",
-            "without 'pre no'"}}) {
+           {kIso + "uncompute press_press", "lost its compute"}}) {
     EXPECT_TRUE(contains(simulation_.error_of(kClear + fluid() + kDpd + lines + "\nrun 1"), part));
   }
   if (!simulation_.has_style("fix", "rigid")) return;
@@ -302,14 +299,42 @@ TEST(BarostatNoise, DependsOnTheSeedAndIsNewForANewFix) {
   EXPECT_GT(std::abs(volume_after(gas("2")) - first), 0.01);
 }
 
-TEST(BarostatWarning, ComesIfAnotherThermostatSetsTheTemperature) {
-  for (const std::string temperature : {"1 1", "2 2"}) {
-    Simulation simulation;
-    simulation.run(cube(100, 4) + "pair_style dpd/shf 1 1 1\npair_coeff * * 0 0.1\n" + kShadow +
-                   kPress + "iso 1.5 1.5 1\nfix bath all langevin " + temperature +
-                   " 0.5 7\nrun 2200");
-    EXPECT_EQ(static_cast<bool>(contains(simulation.output(), "the same temperature")),
-              temperature == "2 2");
+TEST(BarostatTemperature, MustBeThatOfTheDpdStyleApartFromFlowAndARoughStart) {
+  const std::string gas =
+      cube(200, 5) + "pair_style dpd/shf 1 1 1\npair_coeff * * 0 0.3\n" + kShadow;
+  const std::string press = kPress + "z 1.6 1.6 1\n";
+  for (const std::string bath : {"1.5 1.5", "0.5 0.5"}) {
+    EXPECT_TRUE(contains(
+        Simulation(2).error_of(gas + press + "fix bath all langevin " + bath + " 0.5 7\nrun 400"),
+        "give every thermostat the same temperature"));
+  }
+  for (const std::string lines :
+       {"fix bath all langevin 1 1 0.5 7", "velocity all scale 6", "velocity all set 3 0 0 sum yes",
+        "pair_coeff * * 0 4.5\nvariable push atom 0.3*sin(2*PI*y/ly)\nfix flow all addforce v_push "
+        "0 0"}) {
+    EXPECT_EQ(Simulation(2).error_of(gas + press + lines + "\nrun 800"), "") << lines;
+  }
+}
+
+// These styles add to the pair style's virial.
+TEST(BarostatVirial, HasWhatBondsTallyAsPairs) {
+  for (const std::string style :
+       {"dpd/shf 1 1 1\npair_coeff * *", "hybrid dpd/shf 1 1 1\npair_coeff * * dpd/shf"}) {
+    Simulation simulation(2);
+    simulation.run("atom_style bond\nlattice sc 1.2\n" +
+                   box("block 0 5 0 5 0 5",
+                       "bond/types 1 extra/bond/per/atom 6 extra/special/per/atom 70") +
+                   "create_atoms 1 box\nmass * 1\npair_style " + style + R"( 25 0
+      bond_style zero
+      bond_coeff 1
+      create_bonds many all all 1 0 0.99
+      special_bonds lj/coul 1 1 1
+      bond_style quartic
+      bond_coeff 1 1200 -0.55 0.25 1.3 34.6878
+      compute virial all pressure NULL virial
+      thermo_style custom c_virial
+    )" + kIso + "run 0");
+    EXPECT_NEAR(simulation.value("f_press[1]"), simulation.value("c_virial"), 1e-9) << style;
   }
 }
 

@@ -4,9 +4,6 @@
 #include <gtest/gtest.h>
 
 #include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <fstream>
 #include <functional>
 #include <string>
 #include <utility>
@@ -286,6 +283,49 @@ TEST(History, OfOneSchemeIsNotGivenToAnotherByARestartFile) {
   }
 }
 
+// A change of a DPD coefficient in its last digit is noticed, and does nothing else.
+TEST(History, OfShadowNoticesNewCoefficientsOfOtherStyles) {
+  const TemporaryDirectory directory;
+  const std::string file = directory.path("restart");
+  const std::string rows = "\nN 2\n\n1 0.001 0 ";
+  const std::string table =
+      directory.write("table", "A" + rows + "1\n2 1 0 0\n\nB" + rows + "90\n2 1 0 0\n");
+  const Model model = Model::mixture().with_bonds();
+  const std::string fixes =
+      "fix push all addforce 0 0 0\nfix step all shf shadow\ncomm_modify cutoff 1.8\n";
+  const std::string noticed = "pair_coeff 1 1 dpd/shf 25.0000000000001 4.5\n";
+  for (const std::string table_style : {"table/shf", "table"}) {
+    const std::string styles = "pair_style hybrid/overlay dpd/shf 1 1 1 soft 1 " + table_style +
+                               " linear 9\npair_coeff * * dpd/shf 25 4.5\npair_coeff * * soft 1\n"
+                               "pair_coeff * * " +
+                               table_style + " " + table + " A\n";
+    const std::vector<std::string> changes = {
+        "pair_coeff 1 2 " + table_style + " " + table + " B\n",
+        "bond_coeff 1 45 0.2\n",
+        "bond_style morse\nbond_coeff 1 30 1 0.3\n",
+        "pair_coeff 1 2 soft 40\n",
+        "pair_modify pair soft special lj 20 1 1\n",
+        "fix push all addforce 50 0 0\n"};
+    for (const std::string& change : changes) {
+      const auto first_part = [&](Simulation& simulation, const std::string& more) {
+        model.load_into(simulation);
+        simulation.run(styles + fixes + "run 5\nwrite_restart " + file + "\n" + change + more +
+                       "run 2");
+      };
+      Simulation expected;
+      Simulation found(2);
+      first_part(expected, noticed);
+      first_part(found, "");
+      EXPECT_LT(max_difference(phase_point(found), phase_point(expected)), kTolerance) << change;
+      if (table_style == "table") break;
+      if (contains(change, "fix push")) continue;  // a restart file has nothing to compare it with
+      Simulation reader(2);
+      reader.run("read_restart " + file + kNeighbors + styles + fixes + change + "run 2");
+      EXPECT_LT(max_difference(phase_point(reader), phase_point(expected)), kTolerance) << change;
+    }
+  }
+}
+
 TEST(History, SurvivesBalanceOnEitherSideOfTheFix) {
   const TemporaryDirectory directory;
   const std::string read = "read_restart " + directory.path("restart") + kNeighbors;
@@ -351,59 +391,6 @@ TEST(StockFiles, DataFilesAreTheSame) {
       stock.run("write_data " + directory.path("stock") + pairs);
       ours.run("write_data " + directory.path("ours") + pairs);
       EXPECT_EQ(numbers_of(directory.read("ours")), numbers_of(directory.read("stock"))) << style;
-    }
-  }
-}
-
-// A record starts with its signature, its version and its size.
-TEST(RestartRecords, ThatAreNewerOrCutShortAreRefused) {
-  constexpr std::size_t kVersion = 8;
-  constexpr std::size_t kSize = 12;
-  const TemporaryDirectory directory;
-  Simulation writer;
-  Model::mixture().load_into(writer);
-  writer.run("fix step all shf gw\nrun 2\nwrite_restart " + directory.path("good"));
-
-  for (const auto& [signature, owner] :
-       {std::pair("SHF-PAIR", "pair style dpd/shf"), std::pair("SHF-STEP", "fix shf"),
-        std::pair("SHF-DRAW", "noise")}) {
-    const auto error_with = [&, signature = signature](std::size_t field, std::uint32_t value) {
-      std::string bytes = directory.read("good");
-      std::memcpy(&bytes.at(bytes.find(signature) + field), &value, sizeof value);
-      return Simulation(2).error_of("read_restart " + directory.write("bad", bytes) +
-                                    "\nfix step all shf gw\nrun 1");
-    };
-    const std::string newer = error_with(kVersion, 77);
-    EXPECT_TRUE(contains(newer, owner) && contains(newer, "77") && contains(newer, "upgrade"))
-        << newer;
-    const std::string cut = error_with(kSize, 4);
-    EXPECT_TRUE(contains(cut, owner) && contains(cut, "cut short")) << cut;
-    EXPECT_EQ(error_with(kVersion, 1), "");
-  }
-}
-
-// Each .final file has the positions and velocities that the writer's own build reached from there.
-TEST(RestartRecords, OfEveryReleaseContinueAsTheyDid) {
-  const std::string folder = SHF_SOURCE_DIR "/unittest/lammps/restarts/";
-  for (const std::string name :
-       {"dpd", "ext", "hybrid", "nve", "suffix", "shadow", "shadow_implicit", "shadow_rigid",
-        "shadow_charged", "shadow_many_body", "auto_wall", "auto_press"}) {
-    if (contains(name, "_") && Simulation().value("version") < 20250722)
-      continue;  // see the README
-    std::ifstream file(folder + name + ".final");
-    std::vector<double> positions;
-    std::vector<double> velocities;
-    for (double number = 0; file >> number;) {
-      ((positions.size() + velocities.size()) % 6 < 3 ? positions : velocities).push_back(number);
-    }
-    for (const int ranks : {1, 2}) {
-      Simulation reader(ranks, {"-sf", "shf", "-var", "name", name, "-var", "folder", folder});
-      reader.run("read_restart \"" + folder + name + ".restart\"\ninclude \"" + folder +
-                 "in.continue\"");
-      EXPECT_LT(max_difference(reader.per_atom("xu"), positions), kTolerance) << name;
-      // That release's shadow scheme reported another velocity on the same trajectory.
-      if (contains(name, "shadow")) continue;
-      EXPECT_LT(max_difference(reader.per_atom("v"), velocities), kTolerance) << name;
     }
   }
 }

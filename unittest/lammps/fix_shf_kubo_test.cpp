@@ -194,15 +194,6 @@ class FixShfKuboRestart : public testing::Test {
     return "read_restart " + directory_.path("restart") + "\n";
   }
 
-  // The error of a run from the restart file, with one word of our record's header replaced.
-  [[nodiscard]] std::string error_with(std::size_t offset, std::uint32_t word) const {
-    std::string bytes = directory_.read("restart");
-    bytes.replace(bytes.find("SHF KUBO") + offset, sizeof word,
-                  reinterpret_cast<const char*>(&word), sizeof word);
-    const std::string file = directory_.write("changed", bytes);
-    return Simulation(2).error_of("read_restart " + file + "\n" + kubo("gw") + "run 1");
-  }
-
  private:
   TemporaryDirectory directory_;
 };
@@ -228,9 +219,15 @@ TEST_F(FixShfKuboRestart, RefusesAnotherOscillator) {
               HasSubstr("'epsilon 0.5 sigma 0.4 q0 0.3 p0 -1'"));
 }
 
-TEST_F(FixShfKuboRestart, RefusesANewerOrShortRecord) {
-  EXPECT_THAT(error_with(8, 2), HasSubstr("format version 2"));
-  EXPECT_THAT(error_with(12, 40), HasSubstr("cut short"));
+TEST(FixShfKubo, ContinuesTheRestartFilesOfEveryRelease) {
+  if (Simulation().value("version") < 20250722) GTEST_SKIP() << "This LAMMPS cannot read them";
+  for (const std::string name : {"kubo", "kubo_sealed"}) {
+    Simulation simulation(2);
+    simulation.run("read_restart \"" SHF_SOURCE_DIR "/unittest/lammps/restarts/" + name +
+                   ".restart\"\n" + kubo("gw") + "run 20");
+    const auto expected = library_paths({{AbParameters::ab3(0.65), 0.1}}, 30);
+    EXPECT_LT(max_difference(paths(simulation), expected), 1e-12) << name;
+  }
 }
 
 TEST(FixShfKubo, QuotesABadWordAndSaysWhatIsAccepted) {

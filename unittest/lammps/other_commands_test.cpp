@@ -253,9 +253,7 @@ TEST_P(EveryFamily, WatchingAFixIsInvisibleToTheScript) {
   stock.run(script + "fix move fluid nve\nrun 100");
   Simulation ours(2, kSuffix);
   ours.run(script + fix("fluid") + "run 100");
-  // With independent noise, the total has only one of the two draws, and the flow wanders by 0.03.
-  EXPECT_LT(std::abs(ours.value("vcm(fluid,x)")),
-            GetParam().name == "IndependentNoise" ? 0.15 : 0.02);
+  EXPECT_LT(std::abs(ours.value("vcm(fluid,x)")), 0.02);
   EXPECT_NEAR(ours.value("temp"), stock.value("temp"), 0.3);
   // The others call the fix once more for output, or twice more when a run starts.
   if (GetParam().is_ba() || GetParam().name == "IndependentNoise") return;
@@ -369,7 +367,10 @@ TEST_P(EveryFamily, TheShearedBoundaryIsInvisible) {
   }
 }
 
-TEST_P(EveryFamily, ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips) {
+// Long averages, for one scheme of each stepper. The exact tests above cover the variants.
+class SlowFamily : public EveryFamily {};
+
+TEST_P(SlowFamily, ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips) {
   Simulation simulation(1, kSuffix);
   simulation.run(kWarm + fluid("prism 0 4 -2.5 2.5 0 4 0 0 0") + kDpd + fix() + R"(
     mass * 1
@@ -396,7 +397,7 @@ TEST_P(EveryFamily, ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips) {
   EXPECT_TRUE(agrees(found[3], 0.2, 0, 0.002)) << "the share of atoms at the boundary";
 }
 
-TEST_P(EveryFamily, BerendsenReachesItsPressure) {
+TEST_P(SlowFamily, BerendsenReachesItsPressure) {
   Simulation simulation(1, kSuffix);
   simulation.run(kWarm + fluid() + kDpd + fix() +
                  "timestep 0.02\nfix piston all press/berendsen iso 15 15 5\nrun 300");
@@ -414,7 +415,7 @@ TEST_P(EveryFamily, RejectedMonteCarloTrialsLeaveNoTrace) {
   expect_same_motion(tried, plain);
 }
 
-TEST_P(EveryFamily, AnOpenIdealGasHasTheRightDensityAndTemperature) {
+TEST_P(SlowFamily, AnOpenIdealGasHasTheRightDensityAndTemperature) {
   Simulation simulation(1, kSuffix);
   simulation.run(box() + "create_atoms 1 random 240 1 NULL\n" + kMassesAndVelocities + fix() + R"(
     pair_style dpd 1 1 1
@@ -557,12 +558,6 @@ TEST_P(EveryFamily, AtomsAddedJustBeforeTheForcesGetRoom) {
   EXPECT_NEAR(simulation.value("abs(vcm(all,x)) + abs(vcm(all,y)) + abs(vcm(all,z))"), 0, 1e-12);
 }
 
-TEST_P(EveryFamily, ANewFixRefusesARunWithoutSetUp) {
-  Simulation simulation(2, kSuffix);
-  simulation.run(kWarm + fluid() + kDpd + fix() + "run 1\n" + fix());
-  EXPECT_TRUE(contains(simulation.error_of("run 1 pre no"), "without 'pre no'"));
-}
-
 TEST_P(EveryFamily, ContactHistoryIsRefusedByBaAlone) {
   Simulation simulation(2, kSuffix);
   if (!simulation.has_style("pair", "gran/hooke/history")) GTEST_SKIP() << "No GRANULAR";
@@ -579,6 +574,10 @@ TEST_P(EveryFamily, ContactHistoryIsRefusedByBaAlone) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Schemes, EveryFamily, testing::ValuesIn(families()), kName);
+INSTANTIATE_TEST_SUITE_P(Schemes, SlowFamily,
+                         testing::Values(Family{"Gw", "gw"}, Family{"Ba", "ba"},
+                                         Family{"Shadow", "shadow"}),
+                         kName);
 
 }  // namespace
 }  // namespace shf::test

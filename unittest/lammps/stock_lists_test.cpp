@@ -6,10 +6,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <regex>
+#include <set>
 #include <sstream>
 #include <string>
 #include <vector>
 
+#include "lammps/host/shortcut_table.h"
 #include "support/same_as_stock.h"
 
 namespace shf::test {
@@ -77,6 +80,19 @@ const std::string kGaussFirst =
     "pair_style hybrid/overlay gauss 1.5 dpd 0 1 1\npair_coeff * * dpd 25 4.5\n"
     "pair_coeff * * gauss 0.5 2\npair_coeff 1 2 gauss -1 1 1.1\n" +
     kMove;
+
+// Pair line/lj tallies another virial than the one that LAMMPS sums from its forces, and reports.
+std::string rods(const std::string& pair_style) {
+  return "dimension 2\natom_style line\nlattice sq 1.3\n" + box("block 0 7 0 7 -0.5 0.5") + R"(
+    create_atoms 1 box
+    set group all length 0.5 theta/random 3 mass 1
+    velocity all create 1 3 loop geom
+    pair_style )" +
+         pair_style + R"(
+    pair_coeff * * dpd 25 4.5
+    pair_coeff * * line/lj 0.25 0.25 0.5 0.5 1.2
+  )" + kMove;
+}
 
 std::vector<Hybrid> listed() {
   const std::string flat = "dimension 2\n" + box("block 0 9 0 8 -0.5 0.5") + kRandomAtoms +
@@ -174,7 +190,7 @@ std::vector<Hybrid> listed() {
        fluid() + kGaussFirst +
            "atom_modify sort 0 0\npair_coeff * * dpd 25 0\n"
            "fix swap all atom/swap 4 5 7 3 ke no types 1 2",
-       kListed,
+       kKept,
        {"f_swap[2]"},
        "dsmc"},
       {"BalancedByNeighbors", fluid() + kGaussFirst + "run 0\nbalance 1 shift x 5 1 weight neigh 1",
@@ -194,6 +210,12 @@ std::vector<Hybrid> listed() {
        kKept,
        {},
        "gran/hooke/history"},
+      {"WithAVirialFromForces", rods("hybrid/overlay dpd 0 1 1 line/lj 2"), kKept, {}, "line/lj"},
+      {"WithAVirialFromForcesScaledOnFourRanks",
+       rods("hybrid/scaled 0.7 line/lj 2 0.4 dpd 0 1 1"),
+       kKept,
+       {},
+       "line/lj"},
       {"VeryLongCutoffUnderMulti",
        fluid() + overlay("soft 5", "pair_coeff 1 2 soft 0.1\nneighbor 0.1 multi"), kKept},
   };
@@ -312,6 +334,60 @@ TEST_P(StockSubStyle, IsStockAtTemperatureZero) {
 INSTANTIATE_TEST_SUITE_P(Listed, StockSubStyle, testing::ValuesIn(listed()), kName);
 INSTANTIATE_TEST_SUITE_P(Partners, StockSubStyle, testing::ValuesIn(in_kernel()), kName);
 
+// The pair styles of the table of shortcuts that no test above has: settings, and coefficients.
+const std::vector<std::array<std::string, 3>> kOtherKnownStyles = {
+    {"born", "1.4", "1 0.3 0.5 0 0"},
+    {"buck", "1.4", "1 0.3 0"},
+    {"cosine/squared", "1.4", "1 0.9 1.3"},
+    {"coul/cut", "1.4", ""},
+    {"coul/slater/cut", "0.3 1.4", ""},
+    {"coul/wolf", "0.3 1.4", ""},
+    {"gauss/cut", "1.4", "1 0.5 0.3"},
+    {"harmonic/cut", "", "3 1.4"},
+    {"lepton", "1.4", "exp(-r)"},
+    {"lj/cut/coul/cut", "1.4", "1 0.03"},
+    {"lj/cut/coul/debye", "1 1.4", "1 0.03"},
+    {"lj/cut/coul/long", "1.4", "1 0.03\nkspace_style pppm 1e-2"},
+    {"lj/cut/soft", "2 0.5 1.4", "1 0.5 0.3"},
+    {"lj/expand", "1.4", "1 0.1 -0.1"},
+    {"lj/gromacs", "1 1.4", "1 0.03"},
+    {"lj/smooth/linear", "1.4", "1 0.03"},
+    {"lj96/cut", "1.4", "1 0.03"},
+    {"mie/cut", "1.4", "1 0.03 8 4"},
+    {"morse", "1.4", "0.3 1 1"},
+    {"nm/cut", "1.4", "1 0.03 8 4"},
+    {"zero", "1.4", ""}};
+
+TEST(KnownPairStyles, AreStockOnOurLists) {
+  const Files files;
+  Simulation stock(WithoutPlugin{}, 1, files.flags());
+  Simulation ours(1, files.flags({"-sf", "shf"}));
+  std::set<std::string> tested = {"table/shf", "gran/hertz/history",
+                                  "granular"};  // in fix_scenes()
+  for (const auto& [style, settings, coefficients] : kOtherKnownStyles) {
+    tested.insert(style);
+    if (!stock.has_style("pair", style)) continue;
+    SCOPED_TRACE(style);
+    const std::string script =
+        observed("atom_style charge\n" + fluid()) +
+        "set atom 1*20 charge 0.2\nset atom 201*220 charge -0.2\n" +
+        overlay(style + " " + settings, "pair_coeff * * " + style + " " + coefficients) + "run 10";
+    stock.run("clear\n" + script);
+    ours.run(kClear + script);
+    expect_same_state(ours, stock, {});
+    EXPECT_TRUE(contains(ours.output(), style + " " + kListed));
+  }
+  std::string others;
+  for (const auto& hybrids : {listed(), in_kernel()}) {
+    for (const Hybrid& hybrid : hybrids) others += hybrid.script;
+  }
+  for (const ShortcutRow& row : shortcut_table()) {
+    std::istringstream styles{std::string(row.styles)};
+    for (std::string style; row.category == "pair" && styles >> style;)
+      EXPECT_TRUE(tested.count(style) > 0 || contains(others, " " + style + " ")) << style;
+  }
+}
+
 const std::string kTable = "pair_coeff * * table ${table} A\npair_coeff * * dpd/tstat 4.5\n";
 const std::string kTableStyle =
     "pair_style hybrid/overlay table spline 200 dpd/tstat 1 1 1.2 1\n" + kTable;
@@ -372,6 +448,11 @@ TEST(Tables, NameTheFileAndTheCauseOfAFault) {
       {"A\nN 4\n" + rows + "4 1.1 x 0\n", "", "line 7: 'x' is not a finite number"},
       {"A\nN 4\n" + rows + "4 1.1 0\n", "", "row 4 of 4 needs"},
       {"A\nN 4\n" + rows + "4 0.9 0 0\n", "", "the distances must rise"},
+      {std::string("\xFF\xFE"
+                   "A\0\n\0",
+                   6),
+       "", "save it as UTF-8"},
+      {"A\rN 2\r\r1 0.1 2 1\r2 0.5 1 1\r", "", "CR alone"},
       {"A\nN 3\n" + rows, " 1.5", "leaves out the cutoff 1.5"}};
   Simulation simulation(2, {"-sf", "shf"});
   simulation.run(box() + "pair_style table linear 10");
@@ -384,6 +465,21 @@ TEST(Tables, NameTheFileAndTheCauseOfAFault) {
   }
   EXPECT_TRUE(contains(simulation.error_of("pair_coeff * * absent.table A"),
                        "'absent.table' cannot be opened"));
+}
+
+TEST(Tables, MayHaveAByteOrderMarkAndLineEndsOfWindows) {
+  const Files files;
+  const auto energy_with = [&](const std::string& text) {
+    Simulation simulation(2, {"-sf", "shf", "-var", "table", files.directory().write("own", text)});
+    simulation.run(fluid() + kTableStyle + "run 0");
+    return simulation.value("pe");
+  };
+  const std::string text = table_text();
+  const double expected = energy_with(text);
+  for (const std::string& rest :
+       {text, text.substr(text.find('A')), std::regex_replace(text, std::regex("\n"), "\r\n")}) {
+    EXPECT_EQ(energy_with("\xEF\xBB\xBF" + rest), expected);
+  }
 }
 
 // Each job is so lopsided that no load on the machine could change its largest part.

@@ -130,6 +130,21 @@ TEST(TempConfig, OfLennardJonesUnderAThermostat) {
   }
 }
 
+TEST(TempConfig, WithWeightsOfOneSubStyle) {
+  const Model model = Model::mixture().with_bonds();
+  Model weaker = model;
+  weaker.bonded_weight = 0.1;
+  const auto weaker_lennard_jones = [&](const Model&, int i, int j, double r) {
+    return lennard_jones(weaker, i, j, r);
+  };
+  expect_sums(model,
+              "pair_style hybrid/overlay lj/cut 1.3 " + model.pair_style() + " lj/cut 1.3\n" +
+                  model.coefficients("dpd/shf") +
+                  "pair_coeff * * lj/cut 1 2 0.25\npair_coeff * * lj/cut 2 2 0.25\n"
+                  "pair_modify pair lj/cut 2 special lj 0.1 1 1",
+              {dpd, lennard_jones, weaker_lennard_jones, bond});
+}
+
 // One pair of types is first given to one sub-style, and then to the other.
 TEST(TempConfig, OfAHybridThatDividesTheTypes) {
   const Model model = Model::mixture();

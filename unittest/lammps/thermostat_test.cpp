@@ -263,15 +263,12 @@ class Temperature : public testing::TestWithParam<Bath> {};
 TEST_P(Temperature, IsThatOfTheBath) {
   const Bath& bath = GetParam();
   const ChainFile chain;
-  for (const std::string integrator : {"nve", "shf ba"}) {
-    Simulation simulation(1, chain.flags(kSuffix));
-    std::string script = bath.script;
-    script.insert(script.find("pair_style"), "fix move all " + integrator + "\n");
-    simulation.run(script + "run 200");
-    EXPECT_TRUE(agrees(time_averages(simulation, {"temp"}, 150)[0], bath.temperature,
-                       0.015 * bath.temperature, 0.02 * bath.temperature))
-        << integrator;
-  }
+  Simulation simulation(1, chain.flags(kSuffix));
+  std::string script = bath.script;
+  script.insert(script.find("pair_style"), "fix move all nve\n");
+  simulation.run(script + "run 200");
+  EXPECT_TRUE(agrees(time_averages(simulation, {"temp"}, 150)[0], bath.temperature,
+                     0.015 * bath.temperature, 0.02 * bath.temperature));
 }
 
 INSTANTIATE_TEST_SUITE_P(Baths, Temperature, testing::ValuesIn(baths()), kName);

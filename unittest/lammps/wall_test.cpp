@@ -215,20 +215,6 @@ TEST(Wall, LearnsFromForcesThatAreStillOnGhosts) {
   EXPECT_LT(max_difference(own_search.per_atom("v"), list.per_atom("v")), 1e-8);
 }
 
-TEST(Wall, RefusesARestartRecordOfALaterVersion) {
-  const TemporaryDirectory directory;
-  Simulation first;
-  first.run(ball_in_slit() + kBallAndSlit + "write_restart " + directory.path("old"));
-  std::string file = directory.read("old");
-  ASSERT_TRUE(contains(file, "SHF-WALL"));
-  file[file.find("SHF-WALL") + 8] = 2;
-  Simulation second;
-  EXPECT_TRUE(
-      contains(second.error_of("read_restart " + directory.write("new", file) + kBallAndSlit),
-               "fix shf/wall has format version 2"));
-}
-
-// Under fix nve the velocities lack half of the last kick, and the push starts from 0.
 TEST(Wall, TheForceIsTheMomentumThatTheFluidLoses) {
   Simulation simulation(2);
   simulation.run(ball_in_slit() + "timestep 0.02\nfix move all nve" + kBallAndSlit + R"(

@@ -216,7 +216,7 @@ def broken_links(page):
     return broken
 
 
-PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(DOC.glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), ROOT / "examples/README.md", *sorted(DOC.glob("*.md"))]
 STYLE_HEADINGS = {
     "pair": "Mixing, shift, table, tail correction, restart, rRESPA info",
     "fix": "Restart, fix_modify, output, run start/stop, minimize info",

@@ -1,5 +1,8 @@
 #include "support/fix_scenes.h"
 
+#include <set>
+
+#include "support/script_parts.h"
 #include "support/temporary_directory.h"
 
 namespace shf::test {
@@ -231,6 +234,79 @@ std::vector<FixScene> fix_scenes() {
     all.insert(all.end(), some.begin(), some.end());
   }
   return all;
+}
+
+std::string system_of(const FixScene& scene) {
+  using S = FixScene;
+  std::string script;
+  if (scene.system == S::kPlane) {
+    script = "dimension 2\n" + fluid("block 0 9 0 8 -0.5 0.5");
+  } else if (scene.system == S::kSpheres || scene.system == S::kSpheresApart) {
+    script = "atom_style sphere\n" + box() + kRandomAtoms + "set group all mass 1\n";
+  } else if (scene.system == S::kChannel) {
+    script = "boundary p p sf\n" + fluid() + "change_box all z final -6 6 boundary p p f\n";
+    if (scene.style == "wall/piston") script = "boundary p p s\n" + fluid();
+  } else if (scene.style == "bpm/spring") {
+    script = "newton on off\natom_style bond\n" +
+             box(kBlock, "bond/types 1 extra/bond/per/atom 12 extra/special/per/atom 99") +
+             kRandomAtoms + kMassesAndVelocities;
+  } else if (scene.style == "mvv/dpd") {
+    script = "atom_style mdpd\n" + fluid();
+  } else {
+    script = "atom_style full\nspecial_bonds lj/coul 0.5 1 1\n" + box(kBlock, kTopology) +
+             "molecule chain ${chain}\n" + kChains +
+             "set type 1 charge 0.3\nset type 2 charge -0.45\n";
+  }
+  return script + R"(
+    pair_style dpd 0 1 1
+    pair_coeff * * 25 4.5
+    pair_coeff 1 2 35 6
+    group guests id 1:60
+    group hosts subtract all guests
+    timestep 0.0005
+    atom_modify sort 0 0
+    neigh_modify check no
+    compute_modify thermo_temp dynamic/dof yes
+  )";
+}
+
+// The LAMMPS from PyPI has all packages, and lacks only what is newer than itself. One that is
+// built from source may lack whatever is not in LAMMPS's core, or in the packages that the tests
+// rely on.
+bool may_be_missing(const FixScene& scene) {
+  const std::set<std::string> newer = {"ilves"};
+  const std::set<std::string> optional = {"adapt/fep",
+                                          "addtorque",
+                                          "ave/correlate/long",
+                                          "ave/moments",
+                                          "bond/react",
+                                          "bpm/spring",
+                                          "controller",
+                                          "deform/pressure",
+                                          "drag",
+                                          "efield/lepton",
+                                          "flow/gauss",
+                                          "freeze",
+                                          "gran/hertz/history",
+                                          "gran/hooke/history",
+                                          "granular",
+                                          "momentum/chunk",
+                                          "oneway",
+                                          "propel/self",
+                                          "set",
+                                          "smd",
+                                          "spring/rg",
+                                          "temp/csld",
+                                          "temp/csvr",
+                                          "ttm",
+                                          "ttm/grid",
+                                          "viscosity",
+                                          "wall/flow",
+                                          "wall/lepton",
+                                          "wall/piston",
+                                          "wall/reflect/stochastic"};
+  return newer.count(scene.style) > 0 ||
+         (optional.count(scene.style) > 0 && !Simulation().has_style("fix", "wall/piston"));
 }
 
 void write_files_of_scenes(const TemporaryDirectory& folder) {

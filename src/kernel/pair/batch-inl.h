@@ -170,14 +170,13 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
       for (auto& numbers : noise_) numbers.fill(0);
       return;
     }
-    if (!kTransverse && channel.key.salt != 0) {
-      return draw_noise<1>(NarrowPhilox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
-                           image_.data(), count_, noise_);
-    }
-    draw_noise<kGaussians>(Philox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
-                           image_.data(), count_, noise_);
     if constexpr (kTransverse) {
+      draw_noise<kGaussians>(Philox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
+                             image_.data(), count_, noise_);
       if (job_.atoms.dimension == 2) noise_[3].fill(0);
+    } else {
+      draw_noise<1>(NarrowPhilox(channel.key, channel.draw), low_id_.data(), high_id_.data(),
+                    image_.data(), count_, noise_);
     }
   }
 

@@ -71,14 +71,15 @@ void ComputeTempConfig::check_terms() {
   }
 
   pairs_.clear();
-  for (LAMMPS_NS::Pair* pair : pair_styles(force)) {
+  for (const SubStyleWeights& weights : sub_style_weights(lmp)) {
+    LAMMPS_NS::Pair* pair = weights.style;
     const char* name = force->pair_match_ptr(pair);
     if (pair->compute_flag == 0 || is_thermostat_only(name)) continue;
     const bool has_single = pair->single_enable != 0 && !has_empty_single(name);
     if (!has_single || pair->manybody_flag != 0 || pair->finitecutflag != 0) {
       refuse("pair style", name);
     }
-    pairs_.push_back(pair);
+    pairs_.push_back(weights);
   }
 
   for (const LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
@@ -113,14 +114,15 @@ void ComputeTempConfig::add_term(int i, int j, bool acts_on_ghosts,
 }
 
 void ComputeTempConfig::add_pair(int other, int owned, int bond_level) {
-  const double lj = force->special_lj[bond_level];
-  const double coul = force->special_coul[bond_level];
-  if ((lj == 0 && coul == 0) || atom->tag[other] == atom->tag[owned]) return;
+  if (atom->tag[other] == atom->tag[owned]) return;
   const int other_type = atom->type[other];
   const int owned_type = atom->type[owned];
   const Quad r = quad_at(flat(atom->x), other) - quad_at(flat(atom->x), owned);
-  for (LAMMPS_NS::Pair* pair : pairs_) {
-    if (!acts_between(*pair, owned_type, other_type) ||
+  for (const SubStyleWeights& weights : pairs_) {
+    LAMMPS_NS::Pair* pair = weights.style;
+    const double lj = weights.lj[bond_level];
+    const double coul = weights.coul[bond_level];
+    if ((lj == 0 && coul == 0) || !acts_between(*pair, owned_type, other_type) ||
         dot(r, r) >= pair->cutsq[owned_type][other_type])
       continue;
     add_term(other, owned, list_ != nullptr && force->newton_pair != 0, [&](double square) {

@@ -10,6 +10,7 @@
 #include "core/quad.h"
 #include "kernel/search/pair_search.h"
 #include "lammps/host/pair_rules.h"
+#include "lammps/internals/sub_style_weights.h"
 
 namespace shf {
 
@@ -33,7 +34,7 @@ class ComputeTempConfig : public LAMMPS_NS::Compute {
   template <class ForceOverDistance>
   void add_term(int i, int j, bool acts_on_ghosts, ForceOverDistance force_over_distance);
 
-  std::vector<LAMMPS_NS::Pair*> pairs_;
+  std::vector<SubStyleWeights> pairs_;
   PairRules rules_;
   PairSearch search_;
   LAMMPS_NS::NeighList* list_ = nullptr;  // only where our search will not do

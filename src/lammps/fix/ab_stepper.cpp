@@ -111,11 +111,20 @@ void AbStepper::kick(int /*eflag*/, int /*vflag*/) {
   } else {
     kick_and_correct();
   }
+  if (options_.independent_noise) drag_.collect(Rows::of_vectors(noise_change_.data()));
+  if (totals_.are_due()) report_mean_force();
   if (options_.independent_noise) {
-    complete(noise_change_);
+    constraints_.apply(Rows::of_vectors(noise_change_.data()));
     complete(later_noise_);
     for (int i = 0; i < atom->nlocal; ++i) add_at(f, i, quad_at(noise_change_.data(), i));
   }
+}
+
+// Like the pressure, the totals of fixes are those of the two half-kicks at these positions.
+void AbStepper::report_mean_force() {
+  Field noise(options_.independent_noise ? atom->nlocal : 0);
+  for (std::size_t i = 0; i < noise.size(); ++i) noise[i] = 0.5 * quad_at(noise_change_.data(), i);
+  is_single_pass_ ? totals_.add(noise) : correct_totals(mean_shift_, noise);
 }
 
 void AbStepper::kick_and_correct() {
@@ -133,7 +142,7 @@ void AbStepper::kick_and_correct() {
   drag_.fit(next_shift_);
   drag_.fit(mean_shift_);
   ab_second_kick(our_atoms(), p_, h, state(), flat(atom->f), solved, next_shift_,
-                 wants_virial ? &mean_shift_ : nullptr);
+                 wants_virial || totals_.are_due() ? &mean_shift_ : nullptr);
   if (wants_virial) drag_.add_to_pair_virial(mean_shift_);
 
   if (p_.alpha == 1 && p_.beta == 0) return;  // both take the drag at v

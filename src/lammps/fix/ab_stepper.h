@@ -27,6 +27,7 @@ class AbStepper : public Stepper {
   void add_independent_noise(const NoiseClock& clock, ForceJob& job);
   void complete(std::vector<double>& noise);
   void kick_and_correct();
+  void report_mean_force();
 
   const AbParameters p_;
   const bool is_single_pass_;

@@ -86,10 +86,12 @@ void BaStepper::correct_drag() {
     for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, solved[i]);
   }
   const bool is_watched = evaluation_ == Evaluation::kWatched;
-  if (options_.implicit_drag && !is_watched) return;
+  if (options_.implicit_drag && !is_watched && !totals_.are_due()) return;
 
   drag_.fit(shift_);
   for (int i = 0; i < atom->nlocal; ++i) shift_[i] = c * mobility_.inverse_mass[i] * quad_at(f, i);
+  if (totals_.are_due()) correct_totals(shift_);
+  if (!is_watched && options_.implicit_drag) return;
   if (!is_watched) return drag_.add_to_forces(shift_);
 
   drag_.whole_drag(shift_, correction_, [&](std::size_t place) { return applied_tally(place); });

@@ -38,9 +38,6 @@ constexpr const char* kCitation = R"(fix shf command: arXiv:2203.12183
 
 )";
 
-// doc/restart.md has the layout of each version.
-constexpr RecordHeader kStepFormat{{'S', 'H', 'F', '-', 'S', 'T', 'E', 'P'}, 2, 0};
-
 SchemeOptions read_step_options(LAMMPS_NS::Error& error, int narg, char** arg) try {
   return parse_scheme({arg + 3, arg + narg});
 } catch (const std::invalid_argument& problem) {
@@ -61,6 +58,7 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
       others_(lmp, *this),
       history_(lmp, groupbit, options_, arrays_),
       bonded_(lmp, ghosts_),
+      coefficients_(lmp, bonded_),
       stepper_(make_stepper({lmp, *this, options_, ghosts_, arrays_, others_, history_, bonded_})),
       accuracy_(lmp, options_, *stepper_, others_, history_, bonded_),
       driver_(std::make_shared<PairDpd::Driver>(
@@ -98,7 +96,8 @@ int FixShf::setmask() {
 // Find the DPD styles, and refuse whatever cannot be right beside the scheme.
 void FixShf::init() {
   forces_ = Forces::kNotOurs;
-  is_stepping_ = false;
+  is_stepping_ = is_running_ = false;
+  history_.check_restart_file();
   post_force_calls_.forget();
   // A minimizer calls none of our hooks, and would find the per-atom energies of the last run.
   energy_peratom_flag = options_.is_shadow && update->whichflag != 2 ? 1 : 0;
@@ -118,7 +117,8 @@ void FixShf::init() {
 void FixShf::setup_pre_force(int vflag) {
   if (update->whichflag != 1) return;
   if (options_.needs_other_atoms_moved_first()) integrate_after_the_others(lmp, *this);
-  history_.begin_run(pairs_);
+  is_running_ = true;
+  history_.begin_run(pairs_, !options_.is_shadow || coefficients_.are_unchanged());
   stepper_->begin_run(pairs_);
   accuracy_.begin_run();
   pre_force(vflag);
@@ -135,9 +135,8 @@ void FixShf::setup_pre_reverse(int eflag, int vflag) {
 
 // 1. Move the atoms to where the forces are evaluated, with any substeps and collisions on the way.
 void FixShf::initial_integrate(int /*vflag*/) {
-  if (pairs_.empty()) error->all(FLERR, "Fix shf is new, and needs a run without 'pre no'");
   others_.check_dynamic_groups();
-  is_stepping_ = true;
+  is_stepping_ = is_running_ = true;
   accuracy_.start_step();
   stepper_->drift();
   history_.note_step();
@@ -196,7 +195,15 @@ void FixShf::final_integrate() {
 void FixShf::post_run() {
   if (update->whichflag != 1) return;
   stepper_->end_run();
-  history_.pause(pairs_, AtomsAs::kTheyAre);
+  pause(AtomsAs::kTheyAre);
+  is_running_ = false;
+}
+
+// Note the state that the history belongs to.
+void FixShf::pause(AtomsAs as) {
+  if (!is_running_) return;
+  history_.pause(pairs_, as);
+  if (options_.is_shadow) coefficients_.pause();
 }
 
 // ---- Output and restart files ----
@@ -224,10 +231,11 @@ void* FixShf::extract(const char* name, int& dimension) {
 }
 
 void FixShf::write_restart(FILE* file) {
-  if (update->whichflag == 1) history_.pause(pairs_, AtomsAs::kWritten);
+  pause(AtomsAs::kWritten);
   if (comm->me != 0) return;
   RecordWriter record(kStepFormat);
   history_.write(record);
+  coefficients_.write(record);
   accuracy_.write(record);
   write_fix_record(record, file);
 }
@@ -238,12 +246,13 @@ void FixShf::unpack_restart(int i, int nth) {
 
 void FixShf::post_constructor() {
   UnclaimedRecords::hand_over(lmp, *this,
-                              [this](int i, const double* stored) { history_.unpack(i, stored); });
+                              [this](int i, StoredNumbers stored) { history_.unpack(i, stored); });
 }
 
 void FixShf::restart(char* record) try {
   RecordReader reader(record, kStepFormat);
   history_.read(reader);
+  if (reader.version() >= 3) coefficients_.read(reader);
   if (reader.version() >= 2) accuracy_.read(reader);
 } catch (const std::runtime_error& problem) {
   error->all(FLERR, "The restart record of fix shf {}", problem.what());

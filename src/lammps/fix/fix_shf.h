@@ -9,6 +9,7 @@
 
 #include "core/scheme_options.h"
 #include "lammps/fix/accuracy_check.h"
+#include "lammps/fix/coefficient_watch.h"
 #include "lammps/fix/history.h"
 #include "lammps/fix/stepper.h"
 #include "lammps/host/other_fixes.h"
@@ -56,11 +57,13 @@ class FixShf : public PerAtomFix {
   enum class Forces : std::uint8_t { kNotOurs, kDue, kUnderWay };
 
   void direct_pair_style(const PairDpd& pair, ForceJob& job);
+  void pause(AtomsAs as);
 
   SchemeOptions options_;  // under `auto`, the accuracy check changes its drag and substeps
   OtherFixes others_;
   History history_;
   BondedForces bonded_;
+  CoefficientWatch coefficients_;
   std::unique_ptr<Stepper> stepper_;
   AccuracyCheck accuracy_;
   PostForceCalls post_force_calls_;
@@ -68,6 +71,7 @@ class FixShf : public PerAtomFix {
   std::vector<PairDpd*> pairs_;  // good only during a run
   std::shared_ptr<PairDpd::Driver> driver_;
   Forces forces_ = Forces::kNotOurs;
+  bool is_running_ = false;  // from a set-up or a step to the end of its run
   bool is_stepping_ = false;
   int eflag_ = 0;
   int vflag_ = 0;

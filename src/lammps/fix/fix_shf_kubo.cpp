@@ -16,15 +16,13 @@
 
 #include "core/noise.h"
 #include "core/record.h"
+#include "lammps/host/styles.h"
 #include "lammps/internals/restart_framing.h"
 
 namespace shf {
 namespace {
 
 using LAMMPS_NS::Atom;
-
-// The version covers the per-atom values too.
-constexpr RecordHeader kKuboFormat{{'S', 'H', 'F', ' ', 'K', 'U', 'B', 'O'}, 1};
 
 // The global vector.
 enum Output : std::uint8_t {
@@ -151,8 +149,9 @@ double FixShfKubo::sum_over_paths(const Quantity& quantity) const {
 
 // The means are over paths of one oscillator at one time.
 void FixShfKubo::require_valid_ensemble() const {
-  if (!restart_fault_.empty()) {
-    error->all(FLERR, "Fix shf/kubo: the restart record of '{}' {}", id, restart_fault_);
+  if (!restart_fault_.empty() || on_any_rank(has_damaged_path_, world)) {
+    error->all(FLERR, "Fix shf/kubo: the restart record of '{}' {}", id,
+               restart_fault_.empty() ? RecordReader::kDamaged : restart_fault_);
   }
   const auto steps = static_cast<double>(steps_);
   const double late = sum_over_paths([&](const Path& path) { return path.steps != steps ? 1 : 0; });
@@ -235,7 +234,7 @@ int FixShfKubo::pack_exchange(int i, double* buffer) {
 }
 
 int FixShfKubo::unpack_exchange(int i, double* buffer) {
-  store(i, {buffer[0], buffer[1], buffer[2], buffer[3], buffer[4]});
+  store(i, Path::of(buffer));
   return kPathSize;
 }
 
@@ -254,6 +253,7 @@ void FixShfKubo::write_restart(FILE* file) {
 void FixShfKubo::restart(char* record) {
   try {
     RecordReader reader(record, kKuboFormat);
+    file_version_ = reader.version();
     const auto oscillator = reader.get<std::array<double, 4>>();
     const auto scheme = reader.get<std::array<double, 4>>();
     steps_ = reader.get<std::uint64_t>();
@@ -273,21 +273,19 @@ void FixShfKubo::restart(char* record) {
 
 // Each fix's share of an atom's restart values begins with its own length.
 int FixShfKubo::pack_restart(int i, double* buffer) {
-  buffer[0] = 1 + kPathSize;
-  return 1 + pack_exchange(i, buffer + 1);
+  buffer[0] = kStoredSize;
+  pack_exchange(i, buffer + 1);
+  buffer[kStoredSize - 1] = checksum_of(buffer, kStoredSize - 1);
+  return kStoredSize;
 }
 
 void FixShfKubo::unpack_restart(int i, int nth) {
-  double* share = stored_numbers(*atom, i, nth);
-  if (share[0] == 1 + kPathSize) unpack_exchange(i, share + 1);
-}
-
-int FixShfKubo::size_restart(int /*i*/) {
-  return 1 + kPathSize;
-}
-
-int FixShfKubo::maxsize_restart() {
-  return 1 + kPathSize;
+  const StoredNumbers stored = stored_numbers(*atom, i, nth);
+  if (file_version_ == 1 ? stored.count == kStoredSize - 1 : stored.are_intact(kStoredSize)) {
+    store(i, Path::of(stored.values + 1));
+  } else {
+    has_damaged_path_ = true;
+  }
 }
 
 }  // namespace shf

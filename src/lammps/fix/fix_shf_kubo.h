@@ -35,8 +35,8 @@ class FixShfKubo : public LAMMPS_NS::Fix {
   void restart(char* record) override;
   int pack_restart(int i, double* buffer) override;
   void unpack_restart(int i, int nth) override;
-  int size_restart(int /*i*/) override;
-  int maxsize_restart() override;
+  int size_restart(int /*i*/) override { return kStoredSize; }
+  int maxsize_restart() override { return kStoredSize; }
 
  private:
   // Plain doubles, as LAMMPS's buffers are. The order is part of the restart format.
@@ -47,9 +47,11 @@ class FixShfKubo : public LAMMPS_NS::Fix {
     double lag = 0;
     double steps = 0;  // short of steps_ if the atom joined late
 
+    static Path of(const double* n) { return {n[0], n[1], n[2], n[3], n[4]}; }
     [[nodiscard]] KuboOscillator::State state() const { return {{q}, {p}, {lag}}; }
   };
   static constexpr int kPathSize = sizeof(Path) / sizeof(double);
+  static constexpr int kStoredSize = kPathSize + 2;  // with a count and a checksum
   static constexpr int kColumns = 3;
 
   [[nodiscard]] bool in_group(int i) const;
@@ -63,6 +65,8 @@ class FixShfKubo : public LAMMPS_NS::Fix {
   double time_ = 0;
   double lag_time_step_ = 0;   // the step for which the lags were predicted; 0 if there is none
   std::string restart_fault_;  // why the restart record cannot be used
+  std::uint32_t file_version_ = 0;
+  bool has_damaged_path_ = false;  // on this rank
 
   std::vector<Path> paths_;
   // The per-atom output q, p, W, which LAMMPS wants contiguous and with a pointer to each row.

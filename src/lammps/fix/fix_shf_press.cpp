@@ -20,13 +20,12 @@
 #include "lammps/host/barostat_rules.h"
 #include "lammps/host/state_checksum.h"
 #include "lammps/host/styles.h"
+#include "lammps/internals/protected_members.h"
 #include "lammps/internals/restart_framing.h"
 
 namespace shf {
 
 namespace {
-
-constexpr RecordHeader kBarostatFormat{{'S', 'H', 'F', '-', 'P', 'R', 'E', 'S'}, 1, 0};
 
 // The pressures are in energy per volume from here on.
 BarostatOptions read_barostat_options(LAMMPS_NS::LAMMPS& lmp, int narg, char** arg) try {
@@ -46,9 +45,13 @@ BarostatOptions read_barostat_options(LAMMPS_NS::LAMMPS& lmp, int narg, char** a
 }  // namespace
 
 FixShfPress::FixShfPress(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
-    : Fix(lmp, narg, arg), options_(read_barostat_options(*lmp, narg, arg)), barostat_(options_) {
+    : Fix(lmp, narg, arg),
+      options_(read_barostat_options(*lmp, narg, arg)),
+      barostat_(options_),
+      temperature_(lmp) {
   saved_.layout = barostat_.layout();
   declare_box_change();
+  nevery = 20;  // between two looks at the temperature
   vector_flag = 1;
   size_vector = 4;
   global_freq = 1;
@@ -59,8 +62,8 @@ FixShfPress::FixShfPress(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
 // Only a compute can make LAMMPS tally the virial.
 void FixShfPress::post_constructor() {
   pressure_id_ = std::string(id) + "_press";
-  modify->add_compute(pressure_id_ + " all pressure NULL pair bond angle dihedral improper kspace",
-                      0);
+  pressure_serial_ = serial_number(*modify->add_compute(
+      pressure_id_ + " all pressure NULL pair bond angle dihedral improper kspace", 0));
 }
 
 FixShfPress::~FixShfPress() {
@@ -86,7 +89,7 @@ void FixShfPress::declare_box_change() {
 
 int FixShfPress::setmask() {
   using namespace LAMMPS_NS::FixConst;  // NOLINT(google-build-using-namespace)
-  return POST_INTEGRATE | PRE_REVERSE | FINAL_INTEGRATE;
+  return POST_INTEGRATE | PRE_REVERSE | FINAL_INTEGRATE | END_OF_STEP;
 }
 
 void FixShfPress::init() {
@@ -94,7 +97,7 @@ void FixShfPress::init() {
   declare_box_change();
   check_barostat_partners(lmp, *this);
   pressure_ = modify->get_compute_by_id(pressure_id_);
-  if (pressure_ == nullptr) {
+  if (pressure_ == nullptr || serial_number(*pressure_) != pressure_serial_) {
     error->all(FLERR, "Fix shf/press has lost its compute {}: repeat the fix command",
                pressure_id_);
   }
@@ -114,12 +117,7 @@ void FixShfPress::setup(int /*vflag*/) {
 }
 
 void FixShfPress::post_integrate() {
-  if (thermostats_.empty()) {
-    error->all(FLERR, "Fix shf/press is new, and needs a run without 'pre no'");
-  }
   pressure_->addstep(update->ntimestep + 1);
-  // A write_restart makes the styles forget this, and 'run pre no' would not tell them again.
-  for (PairDpd* pair : thermostats_) pair->keep_thermostat_virial_apart();
   is_sample_begun_ = false;
   if (saved_.sample.kT == 0) return;  // this is the first step, and nothing has been sampled
 
@@ -142,7 +140,6 @@ void FixShfPress::pre_reverse(int /*eflag*/, int vflag) {
 void FixShfPress::final_integrate() {
   if (!is_sample_begun_) return;
   shown_ = saved_.sample = finish_sample();
-  watch_temperature();
 }
 
 Axes FixShfPress::edges() const {
@@ -180,7 +177,6 @@ void FixShfPress::begin_sample() {
 
   // An atom that fix setforce holds has no velocity, and no share in the kinetic pressure.
   std::array<int, 3> mobile{};
-  double twice_kinetic = 0;
   const double* velocities = flat(atom->v);
   for (int i = 0; i < atom->nlocal; ++i) {
     if ((atom->mask[i] & integrated_groups_) == 0) continue;
@@ -188,10 +184,8 @@ void FixShfPress::begin_sample() {
     mobile[0] += v.x != 0 ? 1 : 0;
     mobile[1] += v.y != 0 ? 1 : 0;
     mobile[2] += v.z != 0 ? 1 : 0;
-    twice_kinetic += mass_of(*atom, i) * dot(v, v);
   }
   std::copy(mobile.begin(), mobile.end(), sums_.mobile.begin());
-  sums_.twice_kinetic = force->mvv2e * twice_kinetic;
 }
 
 BoxSample FixShfPress::finish_sample() {
@@ -203,22 +197,15 @@ BoxSample FixShfPress::finish_sample() {
   return {edges(), sums_.virial, sums_.mobile, thermal_energy()};
 }
 
-// The kinetic pressure is taken to be N kT / V. That fails if something else sets the temperature.
-void FixShfPress::watch_temperature() {
-  constexpr double kTolerance = 0.25;
-  constexpr int kPatience = 2000;  // steps, which outlasts the heat of a rough start
-  if (steps_off_temperature_ == kPatience) return;
-  const double freedoms = sums_.mobile[0] + sums_.mobile[1] + sums_.mobile[2];
-  const double expected = freedoms * shown_.kT;
-  const bool is_off = std::abs(sums_.twice_kinetic - expected) > kTolerance * expected;
-  steps_off_temperature_ = is_off ? steps_off_temperature_ + 1 : 0;
-  if (steps_off_temperature_ < kPatience || comm->me != 0) return;
-  error->warning(
+void FixShfPress::end_of_step() {
+  const auto ratio = temperature_.lasting_ratio(integrated_groups_, thermal_energy(), nevery);
+  if (!ratio) return;
+  error->all(
       FLERR,
-      "Fix shf/press takes the kinetic pressure from the DPD temperature, but the atoms "
-      "have {:.3g} times that: unless a flow explains it, give every thermostat the same "
-      "temperature, or use a smaller timestep",
-      sums_.twice_kinetic / expected);
+      "Fix shf/press takes the kinetic pressure from the DPD temperature, but the atoms stay "
+      "at {:.3g} times that, apart from any flow: give every thermostat the same "
+      "temperature, use a smaller timestep or more friction, or use fix press/berendsen",
+      *ratio);
 }
 
 // The pair styles' salt changes where replicas part ways. Our own tells apart the fixes that follow

@@ -14,6 +14,7 @@
 #include "compute.h"
 #include "fix.h"
 
+#include "lammps/fix/temperature_watch.h"
 #include "lammps/pair/pair_dpd.h"
 #include "step/barostat.h"
 
@@ -33,6 +34,7 @@ class FixShfPress : public LAMMPS_NS::Fix {
   void post_integrate() override;
   void pre_reverse(int eflag, int vflag) override;
   void final_integrate() override;
+  void end_of_step() override;
   double compute_vector(int n) override;
   void write_restart(FILE* file) override;
   void restart(char* record) override;
@@ -51,7 +53,6 @@ class FixShfPress : public LAMMPS_NS::Fix {
   struct Sums {
     Axes virial{};
     Axes mobile{};
-    double twice_kinetic = 0;
   };
 
   void declare_box_change();
@@ -59,13 +60,13 @@ class FixShfPress : public LAMMPS_NS::Fix {
   [[nodiscard]] double thermal_energy() const;
   void begin_sample();
   BoxSample finish_sample();
-  void watch_temperature();
   [[nodiscard]] Barostat::Gaussians noise() const;
   void check_edges(const Axes& factors) const;
   void scale(const Axes& factors);
 
   BarostatOptions options_;
   Barostat barostat_;
+  TemperatureWatch temperature_;
   Saved saved_;
   BoxSample shown_;  // the latest sample, which may be that of a run's set-up
 
@@ -75,9 +76,9 @@ class FixShfPress : public LAMMPS_NS::Fix {
   int integrated_groups_ = 0;
 
   std::string pressure_id_;
+  int pressure_serial_ = 0;
   Sums sums_;
   bool is_sample_begun_ = false;
-  int steps_off_temperature_ = 0;
 };
 
 }  // namespace shf

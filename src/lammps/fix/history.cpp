@@ -1,7 +1,7 @@
 #include "lammps/fix/history.h"
 
 #include <algorithm>
-#include <string_view>
+#include <bitset>
 #include <utility>
 
 #include "atom.h"
@@ -43,11 +43,18 @@ void History::zero(int i) {
   }
 }
 
-void History::begin_run(const std::vector<PairDpd*>& pairs) {
+void History::check_restart_file() const {
+  if (file_version_ == 0 || !on_any_rank(is_damaged_, world)) return;
+  error->all(FLERR, "The restart record of fix shf {}", RecordReader::kDamaged);
+}
+
+void History::begin_run(const std::vector<PairDpd*>& pairs, bool are_other_forces_unchanged) {
   if (family() == Family::kBa) return;
   for (PerAtomArrays::Array* array : arrays_) array->is_idle = false;
   is_exact_ = checksum_.matches(present_checksum(pairs, AtomsAs::kTheyAre));
   if (on_any_rank(std::exchange(is_misplaced_, false), world) && is_exact_) stop_misplaced();
+  is_exact_ &= are_other_forces_unchanged;
+  if (!is_exact_) arrays_[kPositionAtKick]->release();
   if (is_exact_ && step.h == 0) step.h = update->dt;
   // Only the shadow scheme sifts a history that is no longer exact.
   if (!is_exact_ && (family() == Family::kAb || step.h == 0)) zero();
@@ -90,7 +97,7 @@ void History::add_fixes_and_charges_to(Fingerprint& settings) const {
     const bool adds_force = (modify->get_fix_mask(fix) & LAMMPS_NS::FixConst::POST_FORCE) != 0;
     if (!adds_force && fix->time_integrate == 0) continue;
     Fingerprint one;
-    for (const char letter : std::string_view(fix->style)) one.add(letter);
+    one.add_text(fix->style);
     one.add(fix->groupbit);
     fixes += one.value();
   }
@@ -118,6 +125,7 @@ void History::write(RecordWriter& record) const {
   record.put(allocated);
   record.put(step.h);
   record.put(std::int32_t{step.substeps});
+  record.put(box_at_kick);
 }
 
 void History::read(RecordReader& record) {
@@ -126,7 +134,7 @@ void History::read(RecordReader& record) {
   if (file_version_ == 1) {
     const bool has_draw = record.get<std::uint64_t>() != 0;
     const auto draw = record.get<std::uint64_t>();
-    if (has_draw) internal_fix<NoiseClock>(lmp).resume_unsalted(draw);
+    if (has_draw) internal_fix<NoiseClock>(lmp).resume_at(draw);
     if (family() == Family::kShadow) arrays_[kForceOnOthers]->allocate();
     return;
   }
@@ -134,6 +142,7 @@ void History::read(RecordReader& record) {
   const auto stored_family = record.get<Family>();
   const auto stored_arrays = record.get<std::uint32_t>();
   const StepSize stored_step{record.get<double>(), record.get<std::int32_t>()};
+  if (file_version_ >= 3) box_at_kick = record.get<BoxShape>();
   const bool has_bonded = (stored_arrays >> kB & 3U) == 3U;
   if (!(stored_step.h >= 0) || stored_step.substeps < 1 || stored_arrays >> kNames != 0 ||
       has_bonded != (stored_step.substeps > 1)) {
@@ -149,7 +158,7 @@ void History::read(RecordReader& record) {
 
 int History::numbers_per_atom() const {
   const auto is_allocated = [](const PerAtomArrays::Array* array) { return array->is_allocated(); };
-  return 2 + 3 * static_cast<int>(std::count_if(arrays_.begin(), arrays_.end(), is_allocated));
+  return 3 + 3 * static_cast<int>(std::count_if(arrays_.begin(), arrays_.end(), is_allocated));
 }
 
 int History::pack(int i, double* buffer) {
@@ -159,37 +168,43 @@ int History::pack(int i, double* buffer) {
     set_at(buffer + count, 0, quad_at(array->data(), i));
     count += 3;
   }
-  buffer[0] = count;
+  buffer[0] = count + 1;
   buffer[1] = static_cast<double>(atom->tag[i]);
-  return count;
+  buffer[count] = checksum_of(buffer, count);
+  return count + 1;
 }
 
-void History::unpack(int i, const double* stored) {
+void History::unpack(int i, StoredNumbers stored) {
   if (file_version_ == 1) return unpack_version_1(i, stored);
   if (arrays_in_file_ == 0) return;
-  if (stored[1] != static_cast<double>(atom->tag[i])) {
+  const int count = 2 + 3 * static_cast<int>(std::bitset<kNames>(arrays_in_file_).count());
+  if (file_version_ == 2 ? stored.count != count : !stored.are_intact(count + 1)) {
+    is_damaged_ = true;
+    return;
+  }
+  if (stored.values[1] != static_cast<double>(atom->tag[i])) {
     is_misplaced_ = true;
     return;
   }
   std::size_t next = 0;
   for (std::uint32_t name = 0; name < kNames; ++name) {
     if ((arrays_in_file_ >> name & 1U) == 0) continue;
-    set_at(arrays_[name]->data(), i, quad_at(stored + 2, next++));
+    set_at(arrays_[name]->data(), i, quad_at(stored.values + 2, next++));
   }
 }
 
 // The checksum tells whether the numbers are those of this very scheme.
-void History::unpack_version_1(int i, const double* stored) {
+void History::unpack_version_1(int i, StoredNumbers stored) {
   const auto set = [&](Name name, const Quad& value) { set_at(arrays_[name]->data(), i, value); };
-  if (family() == Family::kAb && stored[0] == 4) set(kDragOffset, quad_at(stored + 1, 0));
-  if (family() != Family::kShadow || stored[0] != 16) return;
+  if (family() == Family::kAb && stored.count == 4) set(kDragOffset, quad_at(stored.values + 1, 0));
+  if (family() != Family::kShadow || stored.count != 16) return;
   for (const Name name : {kPositionOffset, kVelocityOffset, kDragOffset, kC}) {
-    set(name, quad_at(stored + 1, name));
+    set(name, quad_at(stored.values + 1, name));
   }
   // The last vector is [C(k-1) / 6 - 2 C(k) / 3] / m for our atoms, and the acceleration for those
   // of other integrators. Which an atom is, we cannot know yet; each uses only its own result.
-  const Quad last = quad_at(stored + 1, 4);
-  set(kCBefore, 6 * last + 4 * quad_at(stored + 1, kC));
+  const Quad last = quad_at(stored.values + 1, 4);
+  set(kCBefore, 6 * last + 4 * quad_at(stored.values + 1, kC));
   set(kForceOnOthers, mass_of(*atom, i) / force->ftm2v * last);
 }
 

@@ -12,6 +12,8 @@
 #include "core/scheme_options.h"
 #include "lammps/host/per_atom_arrays.h"
 #include "lammps/host/state_checksum.h"
+#include "lammps/internals/restart_framing.h"
+#include "lammps/internals/scoped_box.h"
 #include "lammps/pair/pair_dpd.h"
 #include "step/shadow.h"
 
@@ -34,6 +36,7 @@ class History : protected LAMMPS_NS::Pointers {
     kForceOnOthers,   // on the atoms of other integrators, before any fix has acted
     kEarlyC,          // C(k) / m before any fix has acted, beside a Langevin thermostat
     kPausedVelocity,  // v as the last run left it
+    kPositionAtKick,  // x before any fix has moved it with the box; see BoxMotion
     kNames
   };
 
@@ -46,8 +49,9 @@ class History : protected LAMMPS_NS::Pointers {
   void zero();
   void zero(int i);
 
-  // These two are collective.
-  void begin_run(const std::vector<PairDpd*>& pairs);
+  // These three are collective.
+  void check_restart_file() const;
+  void begin_run(const std::vector<PairDpd*>& pairs, bool are_other_forces_unchanged);
   void pause(const std::vector<PairDpd*>& pairs, AtomsAs as);
   void note_step();
   // Whether the atoms and the settings are just as the last step left them.
@@ -57,9 +61,10 @@ class History : protected LAMMPS_NS::Pointers {
   void read(RecordReader& record);
   [[nodiscard]] int numbers_per_atom() const;
   int pack(int i, double* buffer);
-  void unpack(int i, const double* stored);
+  void unpack(int i, StoredNumbers stored);
 
   StepSize step;  // of the step that left the history; h is 0 if that is not known
+  BoxShape box_at_kick{};
 
  private:
   enum class Family : std::uint32_t { kAb, kBa, kShadow };
@@ -68,7 +73,7 @@ class History : protected LAMMPS_NS::Pointers {
   [[nodiscard]] StateChecksum present_checksum(const std::vector<PairDpd*>& pairs,
                                                AtomsAs as) const;
   void add_fixes_and_charges_to(Fingerprint& settings) const;
-  void unpack_version_1(int i, const double* stored);
+  void unpack_version_1(int i, StoredNumbers stored);
   [[noreturn]] void stop_misplaced() const;
 
   int group_bit_;
@@ -81,6 +86,7 @@ class History : protected LAMMPS_NS::Pointers {
   std::uint32_t file_version_ = 0;
   std::uint32_t arrays_in_file_ = 0;  // a bit for each Name
   bool is_misplaced_ = false;         // whether an atom was offered the numbers of another
+  bool is_damaged_ = false;
 };
 
 }  // namespace shf

@@ -11,7 +11,6 @@
 #include "lammps/host/reporting_bounds.h"
 #include "lammps/host/stability.h"
 #include "lammps/host/styles.h"
-#include "lammps/internals/positions_only.h"
 
 namespace shf {
 
@@ -19,7 +18,7 @@ namespace {
 
 // The drift reads these for the last time, and the forces and the kick write them anew.
 constexpr std::array kIdleInMidStep = {History::kPositionOffset, History::kVelocityOffset,
-                                       History::kT};
+                                       History::kT, History::kPositionAtKick};
 
 }  // namespace
 
@@ -27,6 +26,7 @@ ShadowStepper::ShadowStepper(const Context& context)
     : Stepper(context),
       bonded_(context.bonded),
       other_atoms_(context.lmp, context.others, context.history, context.arrays),
+      box_motion_(context.lmp, context.history),
       energy_(context.lmp, context.fix) {}
 
 ShadowForces ShadowStepper::forces() {
@@ -42,6 +42,7 @@ void ShadowStepper::drift() {
   adapt_history({update->dt, options_.substeps});
   is_implicit_ = options_.implicit_drag;
   report_.solve = {};
+  box_motion_.measure_jump(others_.integrated_groups() | others_.prescribed_groups());
 
   const IntegratedAtoms atoms = our_atoms();
   const bool is_plain = history_.step.substeps == 1 && walls_.is_empty();
@@ -62,8 +63,7 @@ void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
   BondedForces::Scope scope(bonded_);
   other_atoms_.begin_substeps(step);
   for (int substep = 1; substep < step.substeps; ++substep) {
-    send_positions_to_ghosts(*comm);
-    double* bonded = scope.evaluate();
+    double* bonded = box_motion_.evaluate(scope, 1 - 1. * substep / step.substeps);
     constraints_.apply(Rows::of_vectors(bonded));
     if (!kick_bonded_and_drift(atoms, history_.shadow_state(), bonded, step.delta(),
                                substep + 1 == step.substeps, runaway_speed(lmp))) {
@@ -127,6 +127,7 @@ void ShadowStepper::complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, i
            (fix->time_integrate != 0 || others_.role_of(*fix) == Role::kBondConstraint);
   };
   constraints_.clear();
+  totals_.begin_step(is_implicit_, is_implicit_ && others_.is_step_observed());
   // The fixes get w, as under fix nve. The push of a solid does not depend on it.
   const auto is_solid = [](LAMMPS_NS::Fix* fix) {
     return dynamic_cast<SolidWall*>(fix) != nullptr;
@@ -239,8 +240,9 @@ void ShadowStepper::correct_implicit_drag() {
     if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, quad_at(f.total, i));
   }
 
-  if (force->pair->vflag_either == 0) return;
+  if (force->pair->vflag_either == 0 && !totals_.are_due()) return;
   mobility_.apply(solved, step.h / 2, scratch_);
+  if (totals_.are_due()) correct_totals(scratch_);
   drag_.add_to_pair_virial(scratch_);
 }
 
@@ -268,6 +270,7 @@ void ShadowStepper::kick(int eflag, int /*vflag*/) {
   const bool is_observed = others_.is_step_observed();
   // Fix ttm/grid, which counts as a Langevin thermostat, looks at the positions on each step.
   if (is_observed || has_langevin_) keep_within_bounds();
+  box_motion_.note_state();
 
   report_.energy = energy_.correct(state.position_offset, pairs_, pair_forces_);
   const bool renews_bonded = energy_.is_wanted() && bonded_.is_available();

@@ -6,6 +6,7 @@
 
 #include <vector>
 
+#include "lammps/fix/box_motion.h"
 #include "lammps/fix/other_atoms.h"
 #include "lammps/fix/shadow_energy.h"
 #include "lammps/fix/stepper.h"
@@ -46,6 +47,7 @@ class ShadowStepper : public Stepper {
 
   BondedForces& bonded_;
   OtherAtoms other_atoms_;
+  BoxMotion box_motion_;
   ShadowEnergy energy_;
 
   // For the run.

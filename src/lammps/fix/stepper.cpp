@@ -18,6 +18,7 @@ Stepper::Stepper(const Context& context)
       others_(context.others),
       history_(context.history),
       constraints_(context.lmp),
+      totals_(context.lmp, constraints_),
       drag_(context.lmp, context.ghosts, constraints_),
       walls_(context.lmp) {}
 
@@ -25,6 +26,7 @@ void Stepper::begin_run(const std::vector<PairDpd*>& pairs) {
   pairs_ = pairs;
   drag_.init(pairs);
   constraints_.clear();
+  totals_.begin_run();
   walls_.survey(others_);
   report_.energy = 0;
 }
@@ -33,11 +35,13 @@ void Stepper::complete_forces(const std::vector<LAMMPS_NS::Fix*>& fixes, int vfl
   constraints_.clear();
   // A scheme with one pass never changes a force after the fixes have acted.
   const bool watches = options_.kind() != kOnePass;
+  totals_.begin_step(watches, others_.is_step_observed());
   for (LAMMPS_NS::Fix* fix : fixes) watches ? call_and_watch(*fix, vflag) : fix->post_force(vflag);
 }
 
 void Stepper::call_and_watch(LAMMPS_NS::Fix& fix, int vflag) {
   const Role role = others_.role_of(fix);
+  totals_.note_call(fix);
   if (ForceConstraints::covers(role)) {
     constraints_.call_and_watch(fix, role, vflag);
   } else {
@@ -66,6 +70,12 @@ void Stepper::kick_and_drift(double kick_time, double drift_time, Motion motion)
   const double start = kick_time != 0 ? update->dt - drift_time : 0;
   walls_.collide_with_solids(
       {&atoms, motion.position, motion.velocity, drift_time, start, update->dt});
+}
+
+void Stepper::correct_totals(Field& velocity_change, const Field& further) {
+  drag_.whole_drag(velocity_change, correction_of_totals_, [](std::size_t) { return Tally(); });
+  for (std::size_t i = 0; i < further.size(); ++i) correction_of_totals_[i] += further[i];
+  totals_.add(correction_of_totals_);
 }
 
 const Field& Stepper::solve_implicit_drag(double c, const Mobility& mobility) {

@@ -18,6 +18,7 @@
 #include "lammps/host/group_atoms.h"
 #include "lammps/host/other_fixes.h"
 #include "lammps/host/per_atom_arrays.h"
+#include "lammps/internals/force_totals.h"
 #include "step/conjugate_gradient.h"
 #include "step/motion.h"
 
@@ -84,6 +85,9 @@ class Stepper : protected LAMMPS_NS::Pointers {
   // Notes the constraints after a set-up, in which LAMMPS has called the fixes itself.
   void watch_constraints_again();
 
+  // Lets the fixes' totals include the drag at this change of velocity, and any further force.
+  void correct_totals(Field& velocity_change, const Field& further = {});
+
   // Solves M y = f + c D(y). Returns M y, and adds c D(y) to LAMMPS's forces f.
   const Field& solve_implicit_drag(double c, const Mobility& mobility);
 
@@ -94,6 +98,7 @@ class Stepper : protected LAMMPS_NS::Pointers {
   History& history_;
   std::vector<PairDpd*> pairs_;
   ForceConstraints constraints_;
+  ForceTotals totals_;
   Drag drag_;
   Walls walls_;
   Report report_;
@@ -101,6 +106,7 @@ class Stepper : protected LAMMPS_NS::Pointers {
  private:
   ConjugateGradient solver_;
   Field solution_;
+  Field correction_of_totals_;
 };
 
 }  // namespace shf

@@ -31,10 +31,13 @@ void AtomWatch::init() {
   has_editors_ = std::any_of(fixes.begin(), fixes.end(), [&](const LAMMPS_NS::Fix* fix) {
     return is_any_of(fix->style, {"GROUP"}) ? groups_matter : may_edit_atoms(fix->style);
   });
+  watches_charges_ = atom->q_flag != 0 && !has_fix(*modify, {"acks2", "qeq", "qtpie"});
   has_paused_ = false;
+  awaits_lists_ = true;
 }
 
 void AtomWatch::note_new_ghosts() {
+  awaits_lists_ = false;
   if (has_editors_) hash_ = hash_of_owned_atoms();
 }
 
@@ -44,6 +47,7 @@ void AtomWatch::note_pause() {
 }
 
 bool AtomWatch::are_ghosts_stale() {
+  if (std::exchange(awaits_lists_, false)) return true;
   if (!std::exchange(has_paused_, false) && !has_editors_) return false;
   return on_any_rank(hash_ != hash_of_owned_atoms(), world);
 }
@@ -61,7 +65,7 @@ std::uint64_t AtomWatch::hash_of_owned_atoms() const {
     add(atom->type[i]);
     if (groups != 0) add(atom->mask[i] & groups);
     if (atom->molecule_flag != 0) add(atom->molecule[i]);
-    if (atom->q_flag != 0) {
+    if (watches_charges_) {
       std::uint64_t charge = 0;
       std::memcpy(&charge, &atom->q[i], sizeof charge);
       add(charge);

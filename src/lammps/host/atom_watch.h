@@ -12,7 +12,7 @@ class AtomWatch : protected LAMMPS_NS::Pointers {
  public:
   using Pointers::Pointers;
 
-  // Before a run that makes its ghosts anew.
+  // When LAMMPS initialises the system, which leaves it without lists until it reneighbors.
   void init();
   void note_new_ghosts();
   // After a run, since the next may start with `pre no`.
@@ -24,6 +24,8 @@ class AtomWatch : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::uint64_t hash_of_owned_atoms() const;
 
   bool has_editors_ = false;
+  bool watches_charges_ = false;  // not if a fix equilibrates them, and sends them on by itself
+  bool awaits_lists_ = false;
   bool has_paused_ = false;
   std::uint64_t hash_ = 0;
 };

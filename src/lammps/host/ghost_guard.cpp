@@ -15,11 +15,13 @@
 #include "update.h"
 #include "utils.h"
 
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/skin_choice.h"
 #include "lammps/host/styles.h"
 #include "lammps/internals/plugin_neighbor.h"
 #include "lammps/internals/protected_members.h"
 #include "lammps/internals/reverse_skip.h"
+#include "lammps/pair/pair_shf.h"
 
 namespace shf {
 
@@ -62,11 +64,15 @@ void GhostGuard::serve(bool has_own_search) {
 void GhostGuard::init() {
   has_own_search_ = std::exchange(is_search_announced_, false);
   if (!has_own_search_) serve(false);  // our pair styles may be gone
-  skips_checks_ = has_own_search_ && update->whichflag == 1 && !checks_every_step();
+  // A `run ... pre no` may follow a command such as write_restart, for which whichflag is 0.
+  const bool is_dynamics = has_own_search_ && update->whichflag != 2;
+  skips_checks_ = is_dynamics && !checks_every_step();
   watch_.init();
-  sorter_.init(has_own_search_ && update->whichflag == 1);
+  sorter_.init(is_dynamics);
+  if (!pair_styles_of_type<PairShf>(force).empty()) bound_sort_bins(lmp, force->pair->cutforce);
   end_skipping_reverse_communication(*force);  // in case an error ended the last run
-  are_ghost_forces_zero_ = are_ghosts_only_ours(lmp) && !has_bonded_styles(*atom, *force);
+  are_ghost_forces_zero_ = are_pair_forces_only_ours(lmp) && !has_bonded_styles(*atom, *force) &&
+                           force->newton != 0 && Shortcuts::allow(lmp, kUnsentForces);
   is_reverse_due_ = false;
   next_reneighbor = -1;
 

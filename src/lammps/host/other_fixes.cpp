@@ -61,7 +61,7 @@ void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ou
     const StyleRow* row = find_style("compute", compute.style);
     refuse_if_listed(row, "compute " + std::string(compute.id), compute.style);
     if (row != nullptr && (row->refused_by & kImplicitShadow) != 0) {
-      obstacle_to_implicit_ = "compute " + std::string(compute.id) + " '" + compute.style + "'";
+      obstacle_to_implicit_ = name_of(compute);
     }
   }
 

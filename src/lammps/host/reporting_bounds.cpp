@@ -31,8 +31,9 @@ ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_reflectors, in
   constexpr double kFar = std::numeric_limits<double>::max();
   const LAMMPS_NS::Domain& box = *lmp->domain;
   const LAMMPS_NS::Atom& atom = *lmp->atom;
-  // read_restart loses atoms beyond a shrink-wrapped face, and wraps those beyond a sheared one
-  // without their change of velocity. LAMMPS has just put all atoms inside for the file.
+  // read_restart loses atoms beyond a shrink-wrapped face, or with `noremap` beyond any, and wraps
+  // those beyond a sheared one without their change of velocity. LAMMPS has just put all atoms
+  // inside for the file.
   const bool writes_restart =
       lmp->output->restart_flag != 0 && lmp->output->next_restart == lmp->update->ntimestep;
   const bool has_grid = has_fix(*lmp->modify, {"ave/grid", "ttm/grid"});
@@ -41,7 +42,7 @@ ReportingBounds::ReportingBounds(LAMMPS_NS::LAMMPS* lmp, bool has_reflectors, in
     const bool is_periodic = box.periodicity[k] != 0;
     const double origin = dot(normals[k], quad_at(box.boxlo, 0));
     if (has_grid) slabs_.push_back(near_subdomain(lmp, k, normals[k], origin));
-    if (is_periodic && !(writes_restart && box.deform_vremap != 0)) continue;
+    if (is_periodic && !writes_restart) continue;
     Slab slab{normals[k], -kFar, kFar};
     if (writes_restart || box.boundary[k][0] == kFixed) slab.low = origin;
     if (writes_restart || box.boundary[k][1] == kFixed) slab.high = origin + 1;

@@ -9,7 +9,7 @@
 #include "output.h"
 #include "update.h"
 
-#include "lammps/host/stock_styles.h"
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/styles.h"
 #include "lammps/pair/pair_shf.h"
 
@@ -34,13 +34,11 @@ bool acts_at_end_of_step(const LAMMPS_NS::Modify& modify, LAMMPS_NS::Fix* fix) {
 
 }  // namespace
 
-bool are_ghosts_only_ours(LAMMPS_NS::LAMMPS* lmp) {
+bool are_pair_forces_only_ours(LAMMPS_NS::LAMMPS* lmp) {
   const std::vector<PairShf*> ours = pair_styles_of_type<PairShf>(lmp->force);
   return !ours.empty() && ours.size() == pair_styles(lmp->force).size() &&
          ours.front()->has_own_search() && lmp->force->kspace == nullptr &&
-         lmp->update->whichflag == 1 &&
-         std::string_view(lmp->update->integrate_style) == "verlet" &&
-         all_fixes_are(*lmp->modify, [](const auto* fix) { return ignores_ghosts(fix->style); });
+         lmp->update->whichflag != 2 && std::string_view(lmp->update->integrate_style) == "verlet";
 }
 
 void SkinChoice::init() {
@@ -48,7 +46,7 @@ void SkinChoice::init() {
   short_lifetimes_ = 0;
   const bool checks_every_step = neighbor->every == 1 && neighbor->delay <= 1;
   if (!checks_every_step || neighbor->nlist > 0 || neighbor->style > LAMMPS_NS::Neighbor::BIN ||
-      comm->mode != LAMMPS_NS::Comm::SINGLE || !are_ghosts_only_ours(lmp)) {
+      comm->mode != LAMMPS_NS::Comm::SINGLE || !are_pair_forces_only_ours(lmp)) {
     return;
   }
   if (may_thin()) other_kind_ = Kind::kThin;
@@ -57,9 +55,7 @@ void SkinChoice::init() {
 
 // Bonds may reach beyond the cutoff.
 bool SkinChoice::may_thin() const {
-  const auto needs_ghosts = [](const auto* compute) { return looks_beyond_cutoff(compute->style); };
-  return atom->molecular == LAMMPS_NS::Atom::ATOMIC &&
-         std::none_of(modify->compute, modify->compute + modify->ncompute, needs_ghosts);
+  return atom->molecular == LAMMPS_NS::Atom::ATOMIC && Shortcuts::allow(lmp, kThinSkin);
 }
 
 bool SkinChoice::may_thicken() const {
@@ -73,10 +69,10 @@ bool SkinChoice::may_thicken() const {
   for (int k = 0; k < domain->dimension; ++k) {
     if (domain->prd[k] / comm->procgrid[k] < 2 * thick_skin()) return false;
   }
-  return all_fixes_are(*modify, [&](LAMMPS_NS::Fix* fix) {
-    return allows_stray_atoms(fix->style) &&
-           (!acts_at_end_of_step(*modify, fix) || fix->nevery >= kLeastOutputInterval);
-  });
+  const auto samples_rarely = [&](LAMMPS_NS::Fix* fix) {
+    return !acts_at_end_of_step(*modify, fix) || fix->nevery >= kLeastOutputInterval;
+  };
+  return all_fixes_are(*modify, samples_rarely) && Shortcuts::allow(lmp, kThickSkin);
 }
 
 double SkinChoice::thick_skin() const {

@@ -12,8 +12,8 @@
 
 namespace shf {
 
-// Whether no style but ours and the bonded ones looks at ghosts, or adds forces to them.
-bool are_ghosts_only_ours(LAMMPS_NS::LAMMPS* lmp);
+// Whether a plain run has no pair style but ours, on their own search, and no long-range solver.
+bool are_pair_forces_only_ours(LAMMPS_NS::LAMMPS* lmp);
 
 class SkinChoice : protected LAMMPS_NS::Pointers {
  public:

@@ -133,17 +133,14 @@ std::vector<std::string> StyleRow::names() const {
   return {std::istream_iterator<std::string>(words), {}};
 }
 
-const StyleRow* find_style(std::string_view category, std::string_view style) {
+bool is_among(std::string_view style, std::string_view styles) {
   style = without_accelerator(style);
-  for (const StyleRow& row : style_table()) {
-    if (row.category != category) continue;
-    for (std::string_view rest = row.styles; !rest.empty();) {
-      const std::size_t length = std::min(rest.find(' '), rest.size());
-      if (matches(rest.substr(0, length), style)) return &row;
-      rest.remove_prefix(std::min(length + 1, rest.size()));
-    }
+  while (!styles.empty()) {
+    const std::size_t length = std::min(styles.find(' '), styles.size());
+    if (matches(styles.substr(0, length), style)) return true;
+    styles.remove_prefix(std::min(length + 1, styles.size()));
   }
-  return nullptr;
+  return false;
 }
 
 bool needs_no_row(std::string_view fix_style) {
@@ -168,6 +165,14 @@ std::string_view why_no_substeps(std::string_view category, std::string_view sty
   if (category == "angle") return style == "dipole" ? "exerts torques" : "";
   if (starts_with(style, "oxdna") || starts_with(style, "oxrna")) return "exerts torques";
   return style == "quartic" || edits_neighbor_list(style) ? "keeps a state" : "";
+}
+
+bool reports_shown_force(std::string_view fix_style) {
+  return is_among(fix_style, "addforce addtorque aveforce flow/gauss freeze setforce store/force");
+}
+
+bool sums_up_work(std::string_view fix_style) {
+  return fix_style == "flow/gauss";
 }
 
 bool scatters_at_random(std::string_view fix_style) {

@@ -43,8 +43,22 @@ struct StyleRow {
 
 const std::vector<StyleRow>& style_table();
 
-// The first row that has the style, with or without an accelerator's suffix; null if none has.
-const StyleRow* find_style(std::string_view category, std::string_view style);
+// Whether a row's `styles` have this one, with or without an accelerator's suffix.
+bool is_among(std::string_view style, std::string_view styles);
+
+// The first row that has the style; null if none has.
+template <class Row>
+const Row* find_row(const std::vector<Row>& table, std::string_view category,
+                    std::string_view style) {
+  for (const Row& row : table) {
+    if (row.category == category && is_among(style, row.styles)) return &row;
+  }
+  return nullptr;
+}
+
+inline const StyleRow* find_style(std::string_view category, std::string_view style) {
+  return find_row(style_table(), category, style);
+}
 
 // Whether the fix is one of ours, or serves another style, which answers for it.
 bool needs_no_row(std::string_view fix_style);
@@ -55,6 +69,11 @@ bool may_edit_atoms(std::string_view fix_style);
 
 // Why a bond or angle style cannot be evaluated out of turn, as "keeps a state"; empty if it can.
 std::string_view why_no_substeps(std::string_view category, std::string_view style);
+
+// Whether the fix reports the force that it finds on its atoms; and whether it also adds up, on
+// each call, the work that it does.
+bool reports_shown_force(std::string_view fix_style);
+bool sums_up_work(std::string_view fix_style);
 
 // Of the reflectors: whether it draws new velocities. Of the rigid fixes: whether each rank has its
 // own numbers for the bodies.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "atom.h"
+#include "compute.h"
 #include "domain.h"
 #include "fix.h"
 #include "force.h"
@@ -51,6 +52,10 @@ inline std::vector<LAMMPS_NS::Fix*> all_fixes(const LAMMPS_NS::Modify& modify) {
 // For a message.
 inline std::string name_of(const LAMMPS_NS::Fix& fix) {
   return "fix " + std::string(fix.id) + " '" + fix.style + "'";
+}
+
+inline std::string name_of(const LAMMPS_NS::Compute& compute) {
+  return "compute " + std::string(compute.id) + " '" + compute.style + "'";
 }
 
 inline std::string joined(char** words, int count) {

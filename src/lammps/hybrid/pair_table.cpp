@@ -1,5 +1,8 @@
 #include "lammps/hybrid/pair_table.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -8,6 +11,7 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 #include "atom.h"
 #include "comm.h"
@@ -59,6 +63,24 @@ std::optional<Cubic> fit_cubic(const Samples& y) {
   return c;
 }
 
+class FileInMemory {
+ public:
+  FileInMemory(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
+    if (!(std::ofstream(path_) << text << std::flush)) {
+      lmp->error->one(FLERR, "Pair table file begins with a byte-order mark: save it without one");
+    }
+  }
+  ~FileInMemory() { close(descriptor_); }
+  FileInMemory(const FileInMemory&) = delete;
+  FileInMemory& operator=(const FileInMemory&) = delete;
+
+  char* path() { return path_.data(); }
+
+ private:
+  int descriptor_ = memfd_create("table", MFD_CLOEXEC);
+  std::string path_ = "/proc/self/fd/" + std::to_string(descriptor_);
+};
+
 }  // namespace
 
 PairTable::PairTable(LAMMPS_NS::LAMMPS* lmp)
@@ -98,37 +120,50 @@ void PairTable::read_restart_settings(FILE* file) {
   follow_stock();
 }
 
-// `words` are "file keyword [cutoff]". Gives the table's inner radius. The stock style finds most
-// of the same faults, but does not say in which file.
-double PairTable::check_file(char** words, int count) {
+// `words` are "file keyword [cutoff]". Gives rank 0 the file's text. The stock style finds most of
+// the same faults, but does not say in which file.
+std::string PairTable::check_file(char** words, int count, Section& section) {
   std::optional<double> cutoff;
   if (count > 2) cutoff = utils::numeric(FLERR, words[2], false, lmp);
-  double inner_radius = 0;
+  std::stringstream text;
   std::string fault;
   if (comm->me == 0) {
     try {
       std::ifstream file(utils::get_potential_file_path(words[0]));
       if (!file) throw std::invalid_argument("cannot be opened");
-      std::stringstream text;
       text << file.rdbuf();
-      inner_radius = check_table(utils::utf8_subst(text.str()), words[1], cutoff);
+      section.inner_radius = check_table(utils::utf8_subst(text.str()), words[1], cutoff);
     } catch (const std::invalid_argument& problem) {
       fault = problem.what();
     }
+    Fingerprint hash;
+    hash.add_text(text.str() + joined(words + 1, count - 1));
+    section.hash = hash.value();
   }
   int length = static_cast<int>(fault.size());
   MPI_Bcast(&length, 1, MPI_INT, 0, world);
   fault.resize(length);
   MPI_Bcast(fault.data(), length, MPI_CHAR, 0, world);
   if (length > 0) error->all(FLERR, "Pair table file '{}' {}", words[0], fault);
-  MPI_Bcast(&inner_radius, 1, MPI_DOUBLE, 0, world);
-  return inner_radius;
+  MPI_Bcast(&section.inner_radius, 1, MPI_DOUBLE, 0, world);
+  return text.str();
+}
+
+void PairTable::add_sections_to(Fingerprint& fingerprint) const {
+  for_each_type_pair(atom->ntypes, [&](int i, int j) {
+    if (const std::shared_ptr<Section> section = sections_(i, j)) fingerprint.add(section->hash);
+  });
 }
 
 void PairTable::coeff(int narg, char** arg) {
   const auto section = std::make_shared<Section>();
-  if (narg == 4 || narg == 5) section->inner_radius = check_file(arg + 2, narg - 2);
-  stock_->coeff(narg, arg);
+  const std::string text = narg == 4 || narg == 5 ? check_file(arg + 2, narg - 2, *section) : "";
+  // The stock style stumbles over a byte-order mark, so it gets a copy without.
+  constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  std::vector<char*> words(arg, arg + narg);
+  std::optional<FileInMemory> copy;
+  if (text.rfind(kMark, 0) == 0) words[2] = copy.emplace(lmp, text.substr(kMark.size())).path();
+  stock_->coeff(narg, words.data());
   follow_stock();
   std::array<int, 2> low{};
   std::array<int, 2> high{};
@@ -143,7 +178,7 @@ void PairTable::compute(int eflag, int vflag) {
   stock_->compute(eflag, vflag);
   did_tally_flag = stock_->did_tally_callback() ? 1 : 0;
   if (eflag_global != 0) eng_vdwl = stock_->eng_vdwl;
-  if (vflag != 0) std::copy_n(stock_->virial, 6, virial);
+  if (vflag_global != 0 || vflag_fdotr != 0) std::copy_n(stock_->virial, 6, virial);
   const std::size_t atoms = atom->nlocal + (force->newton != 0 ? atom->nghost : 0);
   if (eflag_atom != 0) std::copy_n(stock_->eatom, atoms, eatom);
   if (vflag_atom != 0) std::copy_n(flat(stock_->vatom), 6 * atoms, flat(vatom));

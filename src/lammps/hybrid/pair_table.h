@@ -4,13 +4,16 @@
 // its interpolation. It does not tell where a table begins, which is why we must see the file.
 #pragma once
 
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "pair.h"
 
+#include "core/fingerprint.h"
 #include "kernel/laws/partner_laws.h"
 
 namespace shf {
@@ -28,6 +31,8 @@ class PairTable : public LAMMPS_NS::Pair {
   // For types i <= j that have a table. Null unless it is a cubic in each of a row of equal bins of
   // r^2, as lookup, linear and spline tables are.
   const SampledTable* sampled(int i, int j);
+
+  void add_sections_to(Fingerprint& fingerprint) const;
 
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
@@ -60,11 +65,12 @@ class PairTable : public LAMMPS_NS::Pair {
   // What one pair_coeff has read.
   struct Section {
     double inner_radius = 0;
+    std::uint64_t hash = 0;               // of the file and the arguments
     std::optional<SampledTable> samples;  // taken when first needed
   };
 
   void follow_stock();
-  double check_file(char** words, int count);
+  std::string check_file(char** words, int count, Section& section);
   std::optional<SampledTable> sample(int i, int j, double inner_radius);
 
   std::unique_ptr<Pair> stock_;

@@ -7,8 +7,8 @@
 
 #include "atom.h"
 #include "force.h"
-#include "modify.h"
 
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/stock_styles.h"
 #include "lammps/hybrid/pair_table.h"
 
@@ -26,11 +26,7 @@ void PartnerStyles::clear() {
 // nor 1.
 bool PartnerStyles::is_sum_all_that_shows() const {
   const auto is_whole = [](double weight) { return weight == 0 || weight == 1; };
-  const auto looks_closer = [&](const LAMMPS_NS::Compute* compute) {
-    return may_tell_sub_styles_apart(*compute, *modify);
-  };
   return is_plain_sum(force->pair_style) &&
-         std::none_of(modify->compute, modify->compute + modify->ncompute, looks_closer) &&
          (atom->molecular == LAMMPS_NS::Atom::ATOMIC ||
           std::all_of(force->special_lj + 1, force->special_lj + 4, is_whole));
 }
@@ -43,11 +39,14 @@ bool PartnerStyles::adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cut
       std::equal(cutoffs.begin(), cutoffs.end(), dpd_cutoffs.begin(),
                  [](double own, double dpd) { return own <= kLargestRatio * dpd; });
   if (!is_within_reach || style.compute_flag == 0 || !is_sum_all_that_shows()) return false;
+  auto* table = dynamic_cast<PairTable*>(&style);
+  const bool has_law = table != nullptr || is_lennard_jones(force->pair_match_ptr(&style));
+  if (!has_law || !Shortcuts::allow(lmp, kStockLaws)) return false;
 
-  if (auto* table = dynamic_cast<PairTable*>(&style)) {
+  if (table != nullptr) {
     if (laws_.tables || !read_tables(*table, cutoffs)) return false;
   } else {
-    if (lennard_jones_ != nullptr || !is_lennard_jones(force->pair_match_ptr(&style))) return false;
+    if (lennard_jones_ != nullptr) return false;
     lennard_jones_cutoffs_ = cutoffs;
     if (!read_lennard_jones(style)) return false;
     lennard_jones_ = &style;

@@ -6,6 +6,7 @@
 #include "utils.h"
 
 #include "lammps/host/advice.h"
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/styles.h"
 #include "lammps/internals/plugin_neighbor.h"
 #include "lammps/pair/pair_shf.h"
@@ -19,6 +20,9 @@ int StockHooks::setmask() {
 
 void StockHooks::init() {
   is_in_step_ = false;
+  const bool has_our_pairs = !pair_styles_of_type<PairShf>(force).empty();
+  uses_bonded_ = has_our_pairs && bonded_.is_possible() && Shortcuts::allow(lmp, kBondedKernel);
+  uses_kspace_ = has_our_pairs && kspace_.is_possible() && Shortcuts::allow(lmp, kChargedKSpace);
 }
 
 void StockHooks::setup(int /*vflag*/) {
@@ -39,8 +43,8 @@ void StockHooks::pre_force(int vflag) {
 void StockHooks::after_pairs(double seconds) {
   pair_seconds_ += seconds;
   if (!std::exchange(is_in_step_, false)) return;
-  bonded_.stand_in();
-  kspace_.stand_in();
+  if (uses_bonded_) bonded_.stand_in();
+  if (uses_kspace_) kspace_.stand_in();
 }
 
 void StockHooks::pre_reverse(int /*eflag*/, int /*vflag*/) {

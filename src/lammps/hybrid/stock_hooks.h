@@ -34,8 +34,10 @@ class StockHooks : public LAMMPS_NS::Fix {
  private:
   BondedStandIns bonded_;
   ChargedKSpace kspace_;
-  bool is_in_step_ =
-      false;  // from pre_force to pre_reverse, where the other styles follow the pairs
+  bool uses_bonded_ = false;
+  bool uses_kspace_ = false;
+  // From pre_force to pre_reverse, where the other styles follow the pairs.
+  bool is_in_step_ = false;
   double pair_seconds_ = 0;  // in our pair styles, during this run
   std::string last_subject_;
 };

@@ -10,6 +10,7 @@
 #include "force.h"
 #include "neighbor.h"
 
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/stability.h"
 #include "lammps/host/stock_styles.h"
 #include "lammps/host/styles.h"
@@ -59,11 +60,17 @@ NeighList* StockLists::serve(Pair& style, const NeighList& original, std::option
     return nullptr;
   }
 
+  const Pair* adopter = find_adopter(style, cutoffs_of(style, original, 0));
+  if (adopter == nullptr && !Shortcuts::allow(lmp, kOwnLists)) {
+    note("keeps LAMMPS's neighbor list", true);
+    return nullptr;
+  }
+
   List& list = lists_.emplace_back(lmp, style, original);
   list.kind = *kind;
   // If a command between two runs changes a charge, GhostGuard has LAMMPS reneighbor.
-  list.is_of_charges = acts_only_between_charges(name) && !may_change_charges(*modify);
-  list.adopter = find_adopter(style, cutoffs_of(style, original, 0));
+  list.is_of_charges = acts_only_between_charges(name) && Shortcuts::allow(lmp, kChargeLists);
+  list.adopter = adopter;
   if (list.adopter != nullptr) {
     note("runs in the plugin's kernel", false);
   } else {

@@ -14,6 +14,7 @@
 #include "update.h"
 
 #include "lammps/host/per_atom_fix.h"
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/stock_styles.h"
 #include "lammps/host/styles.h"
 
@@ -54,13 +55,13 @@ bool AtomSorter::knows_all_arrays() const {
          std::none_of(modify->fix, modify->fix + modify->nfix, interferes);
 }
 
-bool AtomSorter::may_choose_when() const {
-  return is_wanted_ && atom->sortfreq == kDefaultInterval &&
-         atom->natoms >= kLargeRank * comm->nprocs;
+void AtomSorter::init(bool is_wanted) {
+  is_wanted_ = is_wanted && atom->sortfreq == kDefaultInterval &&
+               atom->natoms >= kLargeRank * comm->nprocs && Shortcuts::allow(lmp, kOwnSort);
 }
 
 void AtomSorter::schedule(double slowness) {
-  if (!may_choose_when()) return;
+  if (!is_wanted_) return;
   const int cost = atom->molecular == Atom::ATOMIC ? 1 : 2;
   const auto interval =
       static_cast<int>((knows_all_arrays() ? kOurInterval : kLammpsInterval) * cost * slowness);
@@ -68,7 +69,7 @@ void AtomSorter::schedule(double slowness) {
 }
 
 void AtomSorter::sort_if_due() {
-  if (!may_choose_when() || update->ntimestep < atom->nextsort || !knows_all_arrays()) return;
+  if (!is_wanted_ || update->ntimestep < atom->nextsort || !knows_all_arrays()) return;
   atom->nextsort = update->ntimestep + kDefaultInterval;
   if (atom->nlocal < 2) return;
 

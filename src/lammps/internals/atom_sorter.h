@@ -26,7 +26,7 @@ class AtomSorter : protected LAMMPS_NS::Pointers {
   AtomSorter(LAMMPS_NS::Fix& owner, LAMMPS_NS::LAMMPS* lmp) : Pointers(lmp), owner_(owner) {}
 
   // Before each run. Unless `is_wanted`, the sorting is left to LAMMPS.
-  void init(bool is_wanted) { is_wanted_ = is_wanted; }
+  void init(bool is_wanted);
   // On each step. `slowness` is 1 at long steps, and more if atoms take more steps to mix.
   void schedule(double slowness);
   // In the owner's `pre_exchange`.
@@ -35,7 +35,6 @@ class AtomSorter : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::size_t bytes() const { return grid_.bytes(); }
 
  private:
-  [[nodiscard]] bool may_choose_when() const;
   [[nodiscard]] bool knows_all_arrays() const;
   void reorder_atom_arrays(const Reordering& reordering) const;
 

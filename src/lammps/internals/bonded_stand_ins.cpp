@@ -58,8 +58,12 @@ class BondedStandIns::ForAngles : public StandIn<LAMMPS_NS::Angle> {
   double single(int type, int i, int j, int k) override { return put_back().single(type, i, j, k); }
 };
 
+bool BondedStandIns::is_possible() const {
+  return atom->molecular != LAMMPS_NS::Atom::ATOMIC &&
+         (vectorised_.bond_law() || vectorised_.angle_law());
+}
+
 void BondedStandIns::stand_in() {
-  if (atom->molecular == LAMMPS_NS::Atom::ATOMIC) return;
   if (vectorised_.bond_law()) {
     bonds_.begin(force->bond,
                  [&] { return std::make_unique<ForBonds>(lmp, bonds_, force->bond, vectorised_); });

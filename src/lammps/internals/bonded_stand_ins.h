@@ -17,6 +17,7 @@ class BondedStandIns : protected LAMMPS_NS::Pointers {
  public:
   explicit BondedStandIns(LAMMPS_NS::LAMMPS* lmp) : Pointers(lmp), vectorised_(lmp) {}
 
+  [[nodiscard]] bool is_possible() const;
   // Call it only if the styles' `compute` or our `withdraw` comes next.
   void stand_in();
   void withdraw();

@@ -2,7 +2,7 @@
 // reneighbouring. The releases of 2025 leave out the change of velocity that `remap v` gives then.
 //
 // This assumes that fix deform asks for a reneighbouring on the step of a flip, and on no other.
-// EveryFamily.ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips fails otherwise.
+// SlowFamily.ShearGivesAStraightProfileAndAFlatTemperatureThroughFlips fails otherwise.
 #pragma once
 
 #include <algorithm>

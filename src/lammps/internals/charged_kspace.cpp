@@ -31,12 +31,13 @@ class ChargedKSpace::StandIn : public LAMMPS_NS::KSpace {
   ChargedKSpace& owner_;
 };
 
+bool ChargedKSpace::is_possible() const {
+  return force->kspace != nullptr && force->kspace->compute_flag != 0 &&
+         may_hide_neutral_atoms(force->kspace_style);
+}
+
 void ChargedKSpace::stand_in() {
-  LAMMPS_NS::KSpace* solver = force->kspace;
-  if (solver == nullptr || solver->compute_flag == 0 ||
-      !may_hide_neutral_atoms(force->kspace_style)) {
-    return;
-  }
+  const LAMMPS_NS::KSpace* solver = force->kspace;
   substitution_.begin(force->kspace, [&] { return std::make_unique<StandIn>(lmp, *this); });
   force->kspace->g_ewald = solver->g_ewald;  // for the pair styles that are still to come
 }

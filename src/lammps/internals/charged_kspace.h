@@ -23,6 +23,7 @@ class ChargedKSpace : protected LAMMPS_NS::Pointers {
  public:
   using Pointers::Pointers;
 
+  [[nodiscard]] bool is_possible() const;
   // Call it only if the solver's `compute` or our `withdraw` comes next.
   void stand_in();
   void withdraw();

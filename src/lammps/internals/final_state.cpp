@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <optional>
 
 #include "angle.h"
 #include "atom.h"
@@ -21,6 +22,7 @@
 #include "update.h"
 
 #include "lammps/host/styles.h"
+#include "lammps/internals/scoped_box.h"
 
 namespace shf {
 
@@ -36,58 +38,23 @@ bool has_no_memory(Role role) {
 }
 
 // Under `fix deform ... remap v` the periodic images move all the time, but the box only at the end
-// of a step. While this object lives, the box is as much further on as the atoms are.
-class AdvancedBox {
- public:
-  AdvancedBox(LAMMPS_NS::Domain& box, double time) : box_(box) {
-    if (box.deform_vremap == 0) return;
-    before_ = get();
-    Shape shape = before_;
-    for (int k = 0; k < 3; ++k) {
-      shape[k] += time * box.h_ratelo[k];
-      shape[3 + k] += time * (box.h_ratelo[k] + box.h_rate[k]);
-      shape[6 + k] += time * box.h_rate[3 + k];
-    }
-    set(shape);
+// of a step. This is the box when it is as much further on as the atoms are.
+BoxShape advanced_shape(const LAMMPS_NS::Domain& box, double time) {
+  BoxShape shape = shape_of(box);
+  for (int k = 0; k < 3; ++k) {
+    shape[k] += time * box.h_ratelo[k];
+    shape[3 + k] += time * (box.h_ratelo[k] + box.h_rate[k]);
+    shape[6 + k] += time * box.h_rate[3 + k];
   }
-  ~AdvancedBox() {
-    if (box_.deform_vremap != 0) set(before_);
-  }
-  AdvancedBox(const AdvancedBox&) = delete;
-  AdvancedBox& operator=(const AdvancedBox&) = delete;
-
- private:
-  using Shape = std::array<double, 9>;  // low corner, high corner, tilts
-
-  [[nodiscard]] Shape get() const {
-    const auto& b = box_;
-    return {b.boxlo[0], b.boxlo[1], b.boxlo[2], b.boxhi[0], b.boxhi[1],
-            b.boxhi[2], b.yz,       b.xz,       b.xy};
-  }
-
-  void set(const Shape& shape) {
-    for (int k = 0; k < 3; ++k) {
-      const bool may_shrink_wrap = box_.periodicity[k] == 0 && box_.h_rate[k] == 0;
-      if (may_shrink_wrap) continue;
-      box_.boxlo[k] = shape[k];
-      box_.boxhi[k] = shape[3 + k];
-    }
-    box_.yz = shape[6];
-    box_.xz = shape[7];
-    box_.xy = shape[8];
-    box_.set_global_box();
-    box_.set_local_box();
-  }
-
-  LAMMPS_NS::Domain& box_;
-  Shape before_{};
-};
+  return shape;
+}
 
 }  // namespace
 
 void FinalState::evaluate(int eflag, int vflag) {
   refuse_chunks_of_forces();
-  const AdvancedBox box(*domain, update->dt / 2);
+  std::optional<ScopedBox> box;
+  if (domain->deform_vremap != 0) box.emplace(*domain, advanced_shape(*domain, update->dt / 2));
   reneighbor();
   compute_forces(eflag, vflag);
 }

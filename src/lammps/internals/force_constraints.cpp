@@ -135,8 +135,9 @@ void ForceConstraints::share_out(const Constraint& constraint, Rows change) cons
   }
 }
 
-void ForceConstraints::apply(Rows change) const {
-  for (const Constraint& constraint : constraints_) {
+void ForceConstraints::apply(Rows change, std::size_t count) const {
+  for (std::size_t n = 0; n < count; ++n) {
+    const Constraint& constraint = constraints_[n];
     if (constraint.role == Role::kAveragesForce || constraint.role == Role::kCancelsTotalForce) {
       share_out(constraint, change);
       continue;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <vector>
 
 #include "fix.h"
@@ -27,6 +28,7 @@ class ForceConstraints : protected LAMMPS_NS::Pointers {
   }
 
   void clear() { constraints_.clear(); }
+  [[nodiscard]] std::size_t size() const { return constraints_.size(); }
   [[nodiscard]] bool is_empty() const { return constraints_.empty(); }
 
   // Makes the fix's post_force call for this step, and notes what it does. That covers regions,
@@ -37,7 +39,9 @@ class ForceConstraints : protected LAMMPS_NS::Pointers {
   void watch_again(LAMMPS_NS::Fix& fix, Role role);
 
   // Does to a change of force what the fixes would have done.
-  void apply(Rows change) const;
+  void apply(Rows change) const { apply(change, size()); }
+  // The same for the first few of them.
+  void apply(Rows change, std::size_t count) const;
 
  private:
   struct HeldAtom {

@@ -12,6 +12,7 @@
 #include "neigh_list.h"
 
 #include "kernel/search/inroads.h"
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/styles.h"
 #include "lammps/internals/scoped_value.h"
 
@@ -77,8 +78,11 @@ void PluginNeighbor::init() {
   }
   may_have_other_ghosts_ |= skin_choice_.kind() != SkinChoice::Kind::kOfScript;
   skin_choice_.init();
-  has_own_search_ = ours_.start_anew();
-  if (!has_own_search_) return;
+  const bool has_own_search = ours_.start_anew();
+  has_own_topology_ = has_own_search && atom->molecular == LAMMPS_NS::Atom::MOLECULAR &&
+                      cluster_check == 0 && (force->bond != nullptr || force->angle != nullptr) &&
+                      Shortcuts::allow(lmp, kBondedKernel);
+  if (!has_own_search) return;
   serve_pair_styles();
   suspend_unused_lists();
 }
@@ -222,9 +226,7 @@ void PluginNeighbor::build(int topoflag) {
 
 // LAMMPS decides what a missing atom means, and all ranks must then take part.
 void PluginNeighbor::build_topology() {
-  if (!has_own_search_ || atom->molecular != LAMMPS_NS::Atom::MOLECULAR || cluster_check != 0 ||
-      (force->bond == nullptr && force->angle == nullptr) ||
-      on_any_rank(!topology_.build(), world)) {
+  if (!has_own_topology_ || on_any_rank(!topology_.build(), world)) {
     return Neighbor::build_topology();
   }
   if (force->bond != nullptr) {

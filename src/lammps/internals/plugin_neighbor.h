@@ -57,7 +57,7 @@ class PluginNeighbor : public LAMMPS_NS::Neighbor {
 
   StockLists ours_;
   TopologyLists topology_;
-  bool has_own_search_ = false;
+  bool has_own_topology_ = false;
   SkinChoice skin_choice_;
   bool may_have_other_ghosts_ = false;  // than those of the script's skin, from a run cut short
   // Indices into `lists`.

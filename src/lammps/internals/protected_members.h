@@ -3,6 +3,7 @@
 
 #include "comm.h"
 #include "modify.h"
+#include "pair.h"
 
 namespace shf {
 
@@ -12,11 +13,24 @@ struct CommMembers : LAMMPS_NS::Comm {
   static constexpr auto kMultiReduce = &CommMembers::multi_reduce;
 };
 
+struct PairMembers : LAMMPS_NS::Pair {
+  static constexpr auto kSumsVirialFromForces = &PairMembers::vflag_fdotr;
+};
+
 struct ModifyMembers : LAMMPS_NS::Modify {
   static constexpr auto kPostForceCount = &ModifyMembers::n_post_force;
   static constexpr auto kPostForceList = &ModifyMembers::list_post_force;
   static constexpr auto kInitialIntegrateList = &ModifyMembers::list_initial_integrate;
 };
+
+// Each fix, compute and pair style that a process makes gets a new one.
+template <class Style>
+int serial_number(const Style& style) {
+  struct Members : Style {
+    static constexpr auto serial_number() { return &Members::instance_me; }
+  };
+  return style.*Members::serial_number();
+}
 
 // The records of a restart file that no fix has claimed yet.
 struct RestartMembers : LAMMPS_NS::Modify {

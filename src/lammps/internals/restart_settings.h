@@ -4,26 +4,42 @@
 // the size and the values that it gets, and do without them if they make no sense.
 #pragma once
 
-#include <array>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
+#include <new>
 #include <optional>
+#include <string>
 
 #include "pair.h"
 
 namespace shf {
 
+template <class Write>
+std::string bytes_written_by(Write write) {
+  char* buffer = nullptr;
+  std::size_t size = 0;
+  const auto close = [&buffer](std::FILE* file) {
+    (void)std::fclose(file);
+    std::free(buffer);
+  };
+  const std::unique_ptr<std::FILE, decltype(close)> file(open_memstream(&buffer, &size), close);
+  if (!file) throw std::bad_alloc();
+  write(file.get());
+  if (std::fflush(file.get()) != 0) throw std::bad_alloc();
+  return {buffer, size};
+}
+
+inline std::string restart_settings_bytes(LAMMPS_NS::Pair& style) {
+  return bytes_written_by([&](std::FILE* file) { style.write_restart_settings(file); });
+}
+
 // Empty unless the style writes exactly as many bytes as `Settings` has.
 template <class Settings>
 std::optional<Settings> restart_settings_of(LAMMPS_NS::Pair& style) {
-  std::array<char, sizeof(Settings) + 2> bytes{};
-  const auto close = [](std::FILE* file) { (void)std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(fmemopen(bytes.data(), bytes.size(), "w"),
-                                                         close);
-  if (!file) return {};
-  style.write_restart_settings(file.get());
-  if (std::fflush(file.get()) != 0 || std::ftell(file.get()) != long{sizeof(Settings)}) return {};
+  const std::string bytes = restart_settings_bytes(style);
+  if (bytes.size() != sizeof(Settings)) return {};
   Settings settings;
   std::memcpy(&settings, bytes.data(), sizeof settings);
   return settings;

@@ -1,6 +1,6 @@
 #include "lammps/internals/unclaimed_records.h"
 
-#include <cstring>
+#include <stdexcept>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
@@ -13,11 +13,8 @@
 #include "core/record.h"
 #include "lammps/host/styles.h"
 #include "lammps/internals/protected_members.h"
-#include "lammps/internals/restart_framing.h"
 
 namespace shf {
-
-namespace {}  // namespace
 
 void UnclaimedRecords::init() {
   if (update->whichflag == 0) return;
@@ -34,24 +31,27 @@ void UnclaimedRecords::save(LAMMPS_NS::LAMMPS* lmp) {
     auto& saved = internal_fix<UnclaimedRecords>(lmp);
     saved.owner_ = (modify.*RestartMembers::kIds)[n];
     const char* record = (modify.*RestartMembers::kRecords)[n];
-    RecordHeader header;
-    std::memcpy(&header, record, sizeof header);
-    saved.global_.assign(record, record + sizeof header + header.size);
+    try {
+      saved.global_.assign(record, record + RecordReader::length_of(record, kStepFormat));
+    } catch (const std::runtime_error&) {  // the fix will find the same fault in the opening
+      saved.global_.assign(record, record + RecordReader::kOpening);
+    }
 
     saved.rows_.clear();
     for (int k = 0; atom.extra != nullptr && k < modify.nfix_restart_peratom; ++k) {
       if (saved.owner_ != (modify.*RestartMembers::kAtomIds)[k]) continue;
       for (int i = 0; i < atom.nlocal; ++i) {
-        const double* numbers = stored_numbers(atom, i, (modify.*RestartMembers::kAtomPlaces)[k]);
-        saved.rows_.push_back(static_cast<double>(atom.tag[i]));
-        saved.rows_.insert(saved.rows_.end(), numbers, numbers + static_cast<int>(numbers[0]));
+        const auto [values, count] =
+            stored_numbers(atom, i, (modify.*RestartMembers::kAtomPlaces)[k]);
+        saved.rows_.insert(saved.rows_.end(), {static_cast<double>(atom.tag[i]), 1. * count});
+        saved.rows_.insert(saved.rows_.end(), values, values + count);
       }
     }
   }
 }
 
 void UnclaimedRecords::hand_over(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix& fix,
-                                 const std::function<void(int, const double*)>& unpack) {
+                                 const std::function<void(int, StoredNumbers)>& unpack) {
   auto* saved = dynamic_cast<UnclaimedRecords*>(lmp->modify->get_fix_by_id(kName));
   if (saved == nullptr || saved->owner_ != fix.id) return;
   saved->owner_.clear();
@@ -66,9 +66,10 @@ void UnclaimedRecords::hand_over(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix& fix,
     MPI_Bcast(&count, 1, MPI_INT, rank, lmp->world);
     rows.resize(count);
     MPI_Bcast(rows.data(), count, MPI_DOUBLE, rank, lmp->world);
-    for (int k = 0; k < count; k += 1 + static_cast<int>(rows[k + 1])) {
+    for (int k = 0; k < count; k += 2 + static_cast<int>(rows[k + 1])) {
       const auto found = place_of.find(static_cast<LAMMPS_NS::tagint>(rows[k]));
-      if (found != place_of.end()) unpack(found->second, &rows[k + 1]);
+      if (found == place_of.end()) continue;
+      unpack(found->second, {rows.data() + k + 2, static_cast<int>(rows[k + 1])});
     }
   }
 }

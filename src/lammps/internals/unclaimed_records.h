@@ -12,6 +12,8 @@
 
 #include "fix.h"
 
+#include "lammps/internals/restart_framing.h"
+
 namespace shf {
 
 class UnclaimedRecords : public LAMMPS_NS::Fix {
@@ -28,12 +30,12 @@ class UnclaimedRecords : public LAMMPS_NS::Fix {
   // Collective. If records of this fix were saved, it gets the global one through its `restart`,
   // and then unpack(i, numbers) is called for each owned atom that has any.
   static void hand_over(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix& fix,
-                        const std::function<void(int, const double*)>& unpack);
+                        const std::function<void(int, StoredNumbers)>& unpack);
 
  private:
   std::string owner_;  // the ID of the fix
   std::vector<char> global_;
-  std::vector<double> rows_;  // for each atom that this rank read: its ID, and its numbers
+  std::vector<double> rows_;  // for each atom that this rank read: its ID, a count, its numbers
 };
 
 }  // namespace shf

@@ -13,12 +13,6 @@
 
 namespace shf {
 
-namespace {
-
-constexpr RecordHeader kNoiseFormat{{'S', 'H', 'F', '-', 'D', 'R', 'A', 'W'}, 1, 0};
-
-}  // namespace
-
 NoiseClock::NoiseClock(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, narg, arg) {
   restart_global = 1;
 }
@@ -28,10 +22,10 @@ NoiseClock::NoiseClock(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, 
 void NoiseClock::init() {
   if (update->whichflag != 1 || atom->tag_enable == 0) return;
   const int partition = universe->iworld;
-  if (saved_.stage == kUnstarted) {
-    saved_.draw = update->ntimestep;
+  if (saved_.stage == kUnstarted) saved_.draw = update->ntimestep;
+  if (saved_.salt == 0) {
     saved_.salt = saved_.later_salt = noise_salt(sum_up_atoms(lmp, {}), partition, 0);
-  } else if (saved_.stage == kPaused && saved_.salt != 0) {  // unsalted noise stays so
+  } else if (saved_.stage == kPaused) {
     const StateSums atoms = sum_up_atoms(lmp, saved_.flow);
     const bool is_new_replica = universe->nworlds > 1 && partition != saved_.partition;
     if (is_new_replica || !saved_.atoms.matches(atoms)) {
@@ -68,7 +62,7 @@ std::uint64_t NoiseClock::advance() {
   return saved_.draw;
 }
 
-void NoiseClock::resume_unsalted(std::uint64_t draw) {
+void NoiseClock::resume_at(std::uint64_t draw) {
   if (saved_.stage != kUnstarted) return;
   saved_.draw = draw;
   saved_.stage = kStarted;

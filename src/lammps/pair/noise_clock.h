@@ -36,7 +36,7 @@ class NoiseClock : public LAMMPS_NS::Fix {
     return draw == saved_.draw ? saved_.salt : saved_.later_salt;
   }
   // For the restart files that have a count in another record, and no salt.
-  void resume_unsalted(std::uint64_t draw);
+  void resume_at(std::uint64_t draw);
 
  private:
   enum Stage : std::uint32_t { kUnstarted, kStarted, kPaused };
@@ -44,7 +44,7 @@ class NoiseClock : public LAMMPS_NS::Fix {
   // The body of the restart record.
   struct Saved {
     std::uint64_t draw = 0;
-    std::uint32_t salt = 0;
+    std::uint32_t salt = 0;  // 0 until the next run takes one from the atoms
     std::uint32_t later_salt = 0;
     std::int32_t partition = 0;
     Stage stage = kUnstarted;

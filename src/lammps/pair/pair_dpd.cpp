@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <functional>
 
 #include "atom.h"
 #include "comm.h"
@@ -116,10 +117,14 @@ void PairDpd::init_style() {
   UnclaimedRecords::save(lmp);
 }
 
-void PairDpd::compute(int eflag, int vflag) {
-  begin_evaluation(eflag, vflag);
+// The thermostat's virial is set apart at once, since bonded styles may add to `virial` later.
+void PairDpd::add_forces() {
   ForceJob job = driven_job();
+  job.atoms.value = values_of_atoms();
   apply(term_, job);
+  if (!is_virial_split_ || vflag_global == 0) return;
+  std::transform(virial, virial + 6, conservative_virial_.begin(), thermostat_virial_.begin(),
+                 std::minus());
 }
 
 bool PairDpd::adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cutoffs) {
@@ -157,8 +162,10 @@ ForceJob PairDpd::driven_job() {
   job.image = term_.rules.image_labels(term_.range.cutoff());
   Channel& channel = job.main;
   channel.tally = tally_into(*this);
-  if (vflag_global != 0) conservative_virial_ = {};
-  tally_conservative_virial(channel.tally);
+  if (is_virial_split_ && vflag_global != 0) {
+    conservative_virial_ = {};
+    channel.tally.conservative_virial = conservative_virial_.data();
+  }
   // The tally computes know only forces along the pair.
   if (!variant_.extended) show_to_tally_computes(channel.tally, false);
   if (update->whichflag != 2) {  // a minimizer needs a force that is a gradient
@@ -175,18 +182,6 @@ ForceJob PairDpd::driven_job() {
     check_speeds(lmp, extent_of(job.atoms.velocity, job.atoms.owned));
   }
   return job;
-}
-
-void PairDpd::tally_conservative_virial(Tally& tally) {
-  if (is_virial_split_ && vflag_global != 0)
-    tally.conservative_virial = conservative_virial_.data();
-}
-
-std::array<double, 6> PairDpd::thermostat_virial() const {
-  std::array<double, 6> difference{};
-  for (std::size_t c = 0; c < difference.size(); ++c)
-    difference[c] = virial[c] - conservative_virial_[c];
-  return difference;
 }
 
 double PairDpd::temperature() const {

@@ -48,14 +48,11 @@ class PairDpd : public PairShf {
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
   void init_style() override;
-  void compute(int eflag, int vflag) override;
   double single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                 double factor_lj, double& fforce) override;
 
   void write_data(FILE* file) override;
   void write_data_all(FILE* file) override;
-  void write_restart_settings(FILE* file) override;
-  void read_restart_settings(FILE* file) override;
 
   void set_driver(std::weak_ptr<Driver> driver) { driver_ = std::move(driver); }
   virtual void add_coefficients_to(Fingerprint& fingerprint) const;
@@ -75,7 +72,9 @@ class PairDpd : public PairShf {
   // A barostat calls this before each run. Whenever LAMMPS then tallies the global virial,
   // `thermostat_virial` gives this rank's share of what drag and noise add to it.
   void keep_thermostat_virial_apart() { is_virial_split_ = true; }
-  [[nodiscard]] std::array<double, 6> thermostat_virial() const;
+  [[nodiscard]] const std::array<double, 6>& thermostat_virial() const {
+    return thermostat_virial_;
+  }
 
   // Whether the conservative force is the gradient of the energy that the style reports. If not,
   // `evaluate_energy_again` brings that, and whatever else it shows, to the atoms' present
@@ -95,10 +94,9 @@ class PairDpd : public PairShf {
 
   // Gives `term_` its table, unless it has one.
   virtual void update_dpd_table();
-  // The job of the whole force, as the driver wants it. It follows `begin_evaluation`.
-  ForceJob driven_job();
-  // For a further term of the style, so that `thermostat_virial` does not count it.
-  void tally_conservative_virial(Tally& tally);
+  void add_forces() override;
+  // The atoms' values that the conservative force depends on, if any.
+  [[nodiscard]] virtual const double* values_of_atoms() const { return nullptr; }
 
   // Reads "T cutoff seed", or "Tstart Tstop cutoff seed".
   void read_thermostat(char** words);
@@ -108,6 +106,8 @@ class PairDpd : public PairShf {
   // What follows the types in a data file, in the section for I and J or in that for I alone.
   [[nodiscard]] virtual std::string data_line(int i, int j, bool has_both_types) const;
   [[nodiscard]] double reach(int i, int j) const override { return coefficients_(i, j).cutoff; }
+  void put_settings(RecordWriter& record) const override;
+  void get_settings(RestartFields& fields) override;
   [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
   void from_restart(int i, int j, const std::vector<double>& numbers) override;
   // Throws as a RecordReader does, unless pair_coeff could have given these.
@@ -115,14 +115,17 @@ class PairDpd : public PairShf {
   // For the fingerprint: the coefficients that a derived style has beside ours.
   virtual void add_further_coefficients(int /*i*/, int /*j*/, Fingerprint& /*fingerprint*/) const {}
   // The fields of a restart file after the seed.
-  virtual void write_last_settings(FILE* file) const;
-  virtual void read_last_settings(FILE* file);
+  virtual void put_last_settings(RecordWriter& record) const { record.put(mix_flag); }
+  virtual void get_last_settings(RestartFields& fields) { mix_flag = fields.get<int>(); }
 
   PerTypePair<Coefficients> coefficients_;
   Term term_;
   double global_cutoff_ = 0;
 
  private:
+  // The job of the whole force, as the driver wants it.
+  ForceJob driven_job();
+
   Variant variant_;
   PartnerStyles partners_{lmp};
   double start_temperature_ = 0;
@@ -133,6 +136,7 @@ class PairDpd : public PairShf {
   std::weak_ptr<Driver> driver_;
   bool is_virial_split_ = false;
   std::array<double, 6> conservative_virial_{};
+  std::array<double, 6> thermostat_virial_{};
 };
 
 template <bool kThermostatOnly, bool kExtended>

@@ -9,7 +9,6 @@
 #include "utils.h"
 
 #include "lammps/host/styles.h"
-#include "lammps/pair/restart_fields.h"
 
 namespace shf {
 
@@ -52,13 +51,12 @@ void PairDpdSlater::init_style() {
   PairDpd::init_style();
 }
 
-void PairDpdSlater::compute(int eflag, int vflag) {
-  PairDpd::compute(eflag, vflag);
+void PairDpdSlater::add_forces() {
+  PairDpd::add_forces();
   std::copy_n(force->special_coul, coulomb_.bond_weights.size(), coulomb_.bond_weights.begin());
   update_table(coulomb_, [&](int i, int j) { return charges_between(i, j).interaction(lmp, 1); });
   ForceJob job = conservative_job(coulomb_);
   SlaterCharges::complete(lmp, *this, job);
-  tally_conservative_virial(job.main.tally);
   show_to_tally_computes(job.main.tally, true);
   apply(coulomb_, job);
 }
@@ -110,14 +108,14 @@ void PairDpdSlater::from_restart(int i, int j, const std::vector<double>& number
   coulomb_cutoffs_.edit(i, j) = std::sqrt(numbers[4]);
 }
 
-void PairDpdSlater::write_last_settings(FILE* file) const {
-  write_field(file, charges_.length);
-  write_field(file, charges_.cutoff);
+void PairDpdSlater::put_last_settings(RecordWriter& record) const {
+  record.put(charges_.length);
+  record.put(charges_.cutoff);
 }
 
-void PairDpdSlater::read_last_settings(FILE* file) {
-  charges_.length = read_field<double>(file, world);
-  charges_.cutoff = read_field<double>(file, world);
+void PairDpdSlater::get_last_settings(RestartFields& fields) {
+  charges_.length = fields.get<double>();
+  charges_.cutoff = fields.get<double>();
   if (!(charges_.cutoff > 0 && charges_.length > 0)) RecordReader::damaged();
 }
 

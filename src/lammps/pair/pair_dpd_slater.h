@@ -18,13 +18,13 @@ class PairDpdSlater : public PairDpd {
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
   void init_style() override;
-  void compute(int eflag, int vflag) override;
   double single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                 double factor_lj, double& fforce) override;
   void* extract(const char* name, int& dimension) override;
   void add_coefficients_to(Fingerprint& fingerprint) const override;
 
  private:
+  void add_forces() override;
   [[nodiscard]] double reach(int i, int j) const override {
     return std::max(uncharged_reach(i, j), coulomb_cutoffs_(i, j));
   }
@@ -36,8 +36,8 @@ class PairDpdSlater : public PairDpd {
   [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
   void from_restart(int i, int j, const std::vector<double>& numbers) override;
   void add_further_coefficients(int i, int j, Fingerprint& fingerprint) const override;
-  void write_last_settings(FILE* file) const override;
-  void read_last_settings(FILE* file) override;
+  void put_last_settings(RecordWriter& record) const override;
+  void get_last_settings(RestartFields& fields) override;
 
   Term coulomb_;
   SlaterCharges charges_;

@@ -102,13 +102,6 @@ void PairMdpd::update_dpd_table() {
   });
 }
 
-void PairMdpd::compute(int eflag, int vflag) {
-  begin_evaluation(eflag, vflag);
-  ForceJob job = driven_job();
-  job.atoms.value = atom->rho;
-  apply(term_, job);
-}
-
 void PairMdpd::evaluate_energy_again() {
   for (LAMMPS_NS::Pair* style : density_styles_) style->compute(0, 0);
   if (eflag_either == 0) return;

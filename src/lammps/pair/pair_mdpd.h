@@ -15,7 +15,6 @@ class PairMdpd : public PairDpd {
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
   void init_style() override;
-  void compute(int eflag, int vflag) override;
   double single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                 double factor_lj, double& fforce) override;
 
@@ -30,6 +29,7 @@ class PairMdpd : public PairDpd {
   };
 
   void update_dpd_table() override;
+  [[nodiscard]] const double* values_of_atoms() const override { return atom->rho; }
   [[nodiscard]] std::string data_line(int i, int j, bool has_both_types) const override;
   [[nodiscard]] std::vector<double> to_restart(int i, int j) const override;
   void from_restart(int i, int j, const std::vector<double>& numbers) override;

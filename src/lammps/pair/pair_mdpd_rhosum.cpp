@@ -41,8 +41,7 @@ void PairMdpdRhosum::init_style() {
   PairShf::init_style();
 }
 
-void PairMdpdRhosum::compute(int eflag, int vflag) {
-  begin_evaluation(eflag, vflag);
+void PairMdpdRhosum::add_forces() {
   // As in LAMMPS, a bonded pair counts in full unless the neighbour list would leave it out.
   for (std::size_t level = 0; level < term_.bond_weights.size(); ++level) {
     term_.bond_weights[level] = level == 0 || neighbor->special_flag[level] != 0 ? 1 : 0;

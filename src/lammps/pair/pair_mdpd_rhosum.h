@@ -14,7 +14,6 @@ class PairMdpdRhosum : public PairShf {
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
   void init_style() override;
-  void compute(int eflag, int vflag) override;
   double single(int /*i*/, int /*j*/, int /*itype*/, int /*jtype*/, double /*rsq*/,
                 double /*factor_coul*/, double /*factor_lj*/, double& fforce) override {
     return fforce = 0;
@@ -23,9 +22,12 @@ class PairMdpdRhosum : public PairShf {
   void unpack_forward_comm(int n, int first, double* buffer) override;
 
  private:
+  void add_forces() override;
   [[nodiscard]] double reach(int i, int j) const override { return cutoffs_(i, j); }
-  // Like the stock style, it has no part in restart files.
-  [[nodiscard]] std::vector<double> to_restart(int /*i*/, int /*j*/) const override { return {}; }
+  // Like the stock style, it has no part in restart files. Only CoefficientWatch sees these.
+  [[nodiscard]] std::vector<double> to_restart(int i, int j) const override {
+    return {cutoffs_(i, j)};
+  }
   void from_restart(int /*i*/, int /*j*/, const std::vector<double>& /*numbers*/) override {}
 
   PerTypePair<double> cutoffs_;

@@ -18,19 +18,16 @@
 #include "utils.h"
 
 #include "kernel/simd.h"
+#include "lammps/host/shortcuts.h"
 #include "lammps/host/styles.h"
 #include "lammps/hybrid/stock_hooks.h"
-#include "lammps/internals/atom_sorter.h"
 #include "lammps/internals/plugin_neighbor.h"
-#include "lammps/pair/restart_fields.h"
 
 namespace shf {
 
 namespace utils = LAMMPS_NS::utils;
 
-PairShf::PairShf(LAMMPS_NS::LAMMPS* lmp, std::string name) : Pair(lmp), name_(std::move(name)) {
-  no_virial_fdotr_compute = 1;  // that needs the forces on ghosts, which we do not compute
-}
+PairShf::PairShf(LAMMPS_NS::LAMMPS* lmp, std::string name) : Pair(lmp), name_(std::move(name)) {}
 
 PairShf::~PairShf() {
   for (Exposed& exposed : exposed_) memory->destroy(exposed.matrix);
@@ -132,6 +129,7 @@ void PairShf::init_style() {
 
   guard_ = &internal_fix<GhostGuard>(lmp);
   hooks_ = &internal_fix<StockHooks>(lmp);
+  internal_fix<Shortcuts>(lmp).forget_refusals();
   choose_search();
 }
 
@@ -169,7 +167,6 @@ double PairShf::init_one(int i, int j) {
   }
   in_use_.edit(i, j) = true;
   forget_tables();
-  bound_sort_bins(lmp, reach(i, j));
   return reach(i, j);
 }
 
@@ -187,36 +184,6 @@ double PairShf::memory_usage() {
     if (term->ticket) bytes += static_cast<double>(search_->bytes(*term->ticket));
   }
   return bytes;
-}
-
-void PairShf::write_restart(FILE* file) {
-  write_restart_settings(file);
-  for (int i = 1; i <= atom->ntypes; ++i) {
-    for (int j = i; j <= atom->ntypes; ++j) {
-      const int is_set = allocated != 0 ? setflag[i][j] : 0;
-      write_field(file, is_set);
-      if (is_set == 0) continue;
-      for (const double number : to_restart(i, j)) write_field(file, number);
-    }
-  }
-}
-
-void PairShf::read_restart(FILE* file) {
-  read_restart_settings(file);
-  allocate();
-  std::vector<double> numbers = to_restart(1, 1);
-  try {
-    for (int i = 1; i <= atom->ntypes; ++i) {
-      for (int j = i; j <= atom->ntypes; ++j) {
-        setflag[i][j] = read_field<int>(file, world);
-        if (setflag[i][j] == 0) continue;
-        for (double& number : numbers) number = read_field<double>(file, world);
-        from_restart(i, j, numbers);
-      }
-    }
-  } catch (const std::runtime_error& problem) {
-    error->all(FLERR, "The restart record of pair style {} {}", name_, problem.what());
-  }
 }
 
 }  // namespace shf

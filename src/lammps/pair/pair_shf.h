@@ -17,6 +17,7 @@
 #include "kernel/search/shared_search.h"
 #include "lammps/host/ghost_guard.h"
 #include "lammps/host/pair_rules.h"
+#include "lammps/pair/restart_fields.h"
 
 namespace shf {
 
@@ -36,9 +37,12 @@ class PairShf : public LAMMPS_NS::Pair {
   void init_style() override;
   double init_one(int i, int j) override;
   void setup() override;
+  void compute(int eflag, int vflag) final;
   double memory_usage() override;
-  void write_restart(FILE* file) override;
-  void read_restart(FILE* file) override;
+  void write_restart(FILE* file) override { write_fields(file, true); }
+  void read_restart(FILE* file) override { read_fields(file, true); }
+  void write_restart_settings(FILE* file) override { write_fields(file, false); }
+  void read_restart_settings(FILE* file) override { read_fields(file, false); }
 
   // Why LAMMPS's neighbour list is in use; empty if it is not. A hybrid's sub-styles choose alike.
   [[nodiscard]] const std::string& list_reason() const { return list_reason_; }
@@ -78,8 +82,8 @@ class PairShf : public LAMMPS_NS::Pair {
   void apply(Term& term, ForceJob& job);
   // Lets the compute styles of the TALLY package see the pairs.
   void show_to_tally_computes(Tally& tally, bool is_coulomb);
-  // Call it first in `compute`.
-  void begin_evaluation(int eflag, int vflag);
+  // The style's own part of `compute`, with LAMMPS's flags for energy and stress set.
+  virtual void add_forces() = 0;
 
   [[nodiscard]] int atom_types() const;
   double read_number(const char* what, const char* word, bool may_be_negative) const;
@@ -94,8 +98,10 @@ class PairShf : public LAMMPS_NS::Pair {
   [[nodiscard]] virtual double reach(int i, int j) const = 0;
   // The distance within which all atoms of the two types interact, whether charged or not.
   [[nodiscard]] virtual double uncharged_reach(int i, int j) const { return reach(i, j); }
-  // What a restart file holds of a pair of types, in the stock style's order, and back. The second
-  // throws as a RecordReader does.
+  // What a restart file holds of the settings and of a pair of types, in the stock style's order,
+  // and back. Reading throws as a RecordReader does.
+  virtual void put_settings(RecordWriter& /*record*/) const {}
+  virtual void get_settings(RestartFields& /*fields*/) {}
   [[nodiscard]] virtual std::vector<double> to_restart(int i, int j) const = 0;
   virtual void from_restart(int i, int j, const std::vector<double>& numbers) = 0;
 
@@ -108,6 +114,8 @@ class PairShf : public LAMMPS_NS::Pair {
   [[nodiscard]] bool has_very_unequal_cutoffs() const;
   void allocate();
   void choose_search();
+  void write_fields(FILE* file, bool with_coefficients);
+  void read_fields(FILE* file, bool with_coefficients);
   void apply_own_search(Term& term, ForceJob& job);
   void apply_lammps_list(Term& term, const ForceJob& job);
 

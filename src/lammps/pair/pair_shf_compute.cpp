@@ -14,13 +14,26 @@
 #include "lammps/host/stability.h"
 #include "lammps/host/styles.h"
 #include "lammps/hybrid/stock_hooks.h"
+#include "lammps/internals/hybrid_virial.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
 
-void PairShf::begin_evaluation(int eflag, int vflag) {
+// LAMMPS would sum the virial from the forces on atoms and ghosts, but we leave out those on
+// ghosts. So we always tally it pair by pair.
+void PairShf::compute(int eflag, int vflag) {
+  using LAMMPS_NS::VIRIAL_FDOTR;
+  const bool hybrid_sums_forces = force->pair != this && is_summing_forces(*force->pair);
+  if (hybrid_sums_forces || (vflag & VIRIAL_FDOTR) != 0)
+    vflag = (vflag & ~VIRIAL_FDOTR) | LAMMPS_NS::VIRIAL_PAIR;
   ev_init(eflag, vflag);
   guard_->before_forces();
+  if (hybrid_sums_forces) {
+    const int pushed = atom->nlocal + (pushes_ghosts() ? atom->nghost : 0);
+    add_to_hybrid_virial(lmp, *this, pushed, [this] { add_forces(); });
+  } else {
+    add_forces();
+  }
 }
 
 void PairShf::check_reach(int i, int j) const {

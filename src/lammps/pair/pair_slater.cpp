@@ -1,7 +1,6 @@
 #include "lammps/pair/pair_slater.h"
 
 #include <algorithm>
-#include <stdexcept>
 #include <string>
 
 #include "atom.h"
@@ -9,7 +8,6 @@
 #include "force.h"
 
 #include "lammps/host/styles.h"
-#include "lammps/pair/restart_fields.h"
 
 namespace shf {
 
@@ -39,8 +37,7 @@ void PairSlater::init_style() {
   PairShf::init_style();
 }
 
-void PairSlater::compute(int eflag, int vflag) {
-  begin_evaluation(eflag, vflag);
+void PairSlater::add_forces() {
   std::copy_n(force->special_coul, term_.bond_weights.size(), term_.bond_weights.begin());
   update_table(term_, [&](int i, int j) { return charges_.interaction(lmp, scales_(i, j)); });
   ForceJob job = conservative_job(term_);
@@ -61,21 +58,19 @@ void* PairSlater::extract(const char* name, int& dimension) {
   return expose(name, [this](int i, int j) -> double& { return scales_.edit(i, j); });
 }
 
-void PairSlater::write_restart_settings(FILE* file) {
-  write_field(file, charges_.cutoff);
-  write_field(file, charges_.length);
-  write_field(file, offset_flag);
-  write_field(file, mix_flag);
+void PairSlater::put_settings(RecordWriter& record) const {
+  record.put(charges_.cutoff);
+  record.put(charges_.length);
+  record.put(offset_flag);
+  record.put(mix_flag);
 }
 
-void PairSlater::read_restart_settings(FILE* file) try {
-  charges_.cutoff = read_field<double>(file, world);
-  charges_.length = read_field<double>(file, world);
-  offset_flag = read_field<int>(file, world);
-  mix_flag = read_field<int>(file, world);
+void PairSlater::get_settings(RestartFields& fields) {
+  charges_.cutoff = fields.get<double>();
+  charges_.length = fields.get<double>();
+  offset_flag = fields.get<int>();
+  mix_flag = fields.get<int>();
   if (!(charges_.cutoff > 0 && charges_.length > 0)) RecordReader::damaged();
-} catch (const std::runtime_error& problem) {
-  error->all(FLERR, "The restart record of pair style {} {}", name_, problem.what());
 }
 
 }  // namespace shf

@@ -16,14 +16,14 @@ class PairSlater : public PairShf {
   void settings(int narg, char** arg) override;
   void coeff(int narg, char** arg) override;
   void init_style() override;
-  void compute(int eflag, int vflag) override;
   double single(int i, int j, int itype, int jtype, double rsq, double factor_coul,
                 double factor_lj, double& fforce) override;
   void* extract(const char* name, int& dimension) override;
-  void write_restart_settings(FILE* file) override;
-  void read_restart_settings(FILE* file) override;
 
  private:
+  void add_forces() override;
+  void put_settings(RecordWriter& record) const override;
+  void get_settings(RestartFields& fields) override;
   [[nodiscard]] double reach(int /*i*/, int /*j*/) const override { return charges_.cutoff; }
   [[nodiscard]] double uncharged_reach(int /*i*/, int /*j*/) const override { return 0; }
   [[nodiscard]] std::vector<double> to_restart(int i, int j) const override {

@@ -6,6 +6,7 @@
 #include "lammps/fix/fix_shf_press.h"
 #include "lammps/host/advice.h"
 #include "lammps/hybrid/pair_table.h"
+#include "lammps/internals/run_command.h"
 #include "lammps/pair/pair_dpd.h"
 #include "lammps/pair/pair_dpd_slater.h"
 #include "lammps/pair/pair_mdpd.h"
@@ -27,6 +28,7 @@ extern "C" void shf_register_styles(void* lammps, void* plugin, void* register_s
   add.pair<shf::PairMdpdRhosum>("mdpd/rhosum/shf");
   add.pair<shf::PairTable>("table/shf");
   shf::announce_missing_styles(static_cast<LAMMPS_NS::LAMMPS*>(lammps));
+  shf::guard_run_command(static_cast<LAMMPS_NS::LAMMPS*>(lammps));
   add.fix<shf::FixShf>("shf");
   add.fix<shf::FixShfKubo>("shf/kubo");
   add.fix<shf::FixShfPress>("shf/press");

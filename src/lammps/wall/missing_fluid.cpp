@@ -21,9 +21,6 @@ namespace shf {
 
 namespace {
 
-// Version 1: the number of types, the State, the pair friction of each type, and the push's sums.
-constexpr RecordHeader kWallFormat{{'S', 'H', 'F', '-', 'W', 'A', 'L', 'L'}, 1, 0};
-
 constexpr double kDefaultLearningTime = 60;  // in the fluid's own unit
 
 void sum_over_ranks(std::vector<double>& values, MPI_Comm world) {

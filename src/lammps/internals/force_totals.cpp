@@ -1,0 +1,102 @@
+#include "lammps/internals/force_totals.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "error.h"
+#include "info.h"
+#include "input.h"
+
+#include "lammps/host/styles.h"
+
+namespace shf {
+
+using LAMMPS_NS::Variable;
+
+// Access is not checked in an explicit instantiation, which is the one way to name a private
+// member.
+void swap_generators(Variable& one, Variable& other);
+
+template <auto kEqualStyle, auto kAtomStyle>
+struct VariableGenerators {
+  friend void swap_generators(Variable& one, Variable& other) {
+    std::swap(one.*kEqualStyle, other.*kEqualStyle);
+    std::swap(one.*kAtomStyle, other.*kAtomStyle);
+  }
+};
+template struct VariableGenerators<&Variable::randomequal, &Variable::randomatom>;
+
+namespace {
+
+std::string definitions_with(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
+  LAMMPS_NS::Info info(lmp);
+  std::string found;
+  for (int n = 0; n < lmp->input->variable->nvar; ++n) {
+    const std::string definition = info.get_variable_info(n);
+    if (definition.find(text) != std::string::npos) found += definition;
+  }
+  return found;
+}
+
+}  // namespace
+
+void ForceTotals::begin_run() {
+  reporters_.clear();
+  is_wanted_on_each_step_ = false;
+  for (const LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
+    if (!reports_shown_force(fix->style)) continue;
+    reporters_.push_back(fix);
+    is_wanted_on_each_step_ |=
+        sums_up_work(fix->style) || !definitions_with(lmp, std::string("f_") + fix->id).empty();
+  }
+  may_read_files_ = !reporters_.empty() && !definitions_with(lmp, "next(").empty();
+}
+
+void ForceTotals::begin_step(bool is_corrected, bool is_observed) {
+  calls_.clear();
+  is_wanted_ = is_corrected && (is_observed || is_wanted_on_each_step_);
+}
+
+void ForceTotals::note_call(LAMMPS_NS::Fix& fix) {
+  if (!is_wanted_ || std::count(reporters_.begin(), reporters_.end(), &fix) == 0) return;
+  calls_.push_back({&fix, constraints_.size(), {flat(atom->f), flat(atom->f) + 3 * atom->nlocal}});
+}
+
+void ForceTotals::add(const Field& correction) {
+  const auto lines_of_files = [&] {
+    return may_read_files_ ? definitions_with(lmp, "style = file") : "";
+  };
+  double* f = flat(atom->f);
+  const std::vector<double> real(f, f + 3 * atom->nlocal);
+  for (const Call& call : std::exchange(calls_, {})) {
+    for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, correction[i]);
+    constraints_.apply(Rows::of_vectors(f), call.earlier_constraints);
+    const std::string lines_before = lines_of_files();
+    show_again(call);
+    if (lines_of_files() == lines_before) continue;
+    error->all(FLERR,
+               "Fix shf calls {} twice in a step to correct its total force, which would skip "
+               "values of next(): use fix shf gw, or shadow with explicit drag",
+               name_of(*call.fix));
+  }
+  std::copy(real.begin(), real.end(), f);
+}
+
+// LAMMPS's forces hold the correction.
+void ForceTotals::show_again(const Call& call) {
+  double* f = flat(atom->f);
+  std::vector<double> whole = call.shown;
+  for (std::size_t k = 0; k < whole.size(); ++k) whole[k] += f[k];
+
+  // The work so far lacks only that of the correction, and atoms at rest add no more to it.
+  std::vector<double> resting(sums_up_work(call.fix->style) ? whole.size() : 0);
+  if (sums_up_work(call.fix->style)) call.fix->post_force(0);
+  std::copy(whole.begin(), whole.end(), f);
+  std::swap_ranges(resting.begin(), resting.end(), flat(atom->v));
+  swap_generators(*input->variable, own_generators_);
+  call.fix->post_force(0);
+  swap_generators(*input->variable, own_generators_);
+  std::swap_ranges(resting.begin(), resting.end(), flat(atom->v));
+}
+
+}  // namespace shf

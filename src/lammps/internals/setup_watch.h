@@ -1,0 +1,38 @@
+// Notices what the commands between two runs have changed. `run ... pre no` skips LAMMPS's set-up,
+// and would go on with pointers to styles that are gone, and with lists of atoms that have moved.
+//
+// This assumes that each fix, compute and pair style has a serial number of its own, and that a new
+// region starts with a displacement of +0. unittest/lammps/command_order_test.cpp fails otherwise.
+#pragma once
+
+#include <cstdint>
+
+#include "fix.h"
+
+namespace shf {
+
+class SetupWatch : public LAMMPS_NS::Fix {
+ public:
+  static constexpr const char* kName = "SHF_SETUP";
+
+  using Fix::Fix;
+
+  // Whether the simulation has any of our styles, or has had one.
+  static bool is_needed(LAMMPS_NS::LAMMPS* lmp);
+
+  // After a run.
+  void pause();
+  // Before the next. Collective. Tells whether it can do without a set-up.
+  bool resume();
+
+  int setmask() override { return 0; }
+  void init() override;
+
+ private:
+  [[nodiscard]] std::uint64_t fingerprint() const;
+
+  bool is_paused_ = false;
+  std::uint64_t at_pause_ = 0;
+};
+
+}  // namespace shf
