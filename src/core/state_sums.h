@@ -15,10 +15,16 @@ namespace shf {
 
 // Restart files hold these, so neither the layout nor the sums may change.
 struct StateSums {
+  static constexpr double kRounding = 1e-11;
+
   // A sum over the atoms, each with a weight that depends on its ID, and the size of its terms.
   struct Sum {
     double terms = 0;
     double squares = 0;
+
+    [[nodiscard]] bool matches(const Sum& other, double rounding = kRounding) const {
+      return std::abs(terms - other.terms) <= rounding * std::sqrt(squares);
+    }
   };
 
   std::array<Sum, 3> sums{};  // positions, velocities, and what kind of atom each is
@@ -38,10 +44,9 @@ struct StateSums {
   }
 
   // Allows for rounding, which differs with the order of atoms and with wrapping into the box.
-  [[nodiscard]] bool matches(const StateSums& other, double rounding = 1e-11) const {
+  [[nodiscard]] bool matches(const StateSums& other, double rounding = kRounding) const {
     for (std::size_t k = 0; k < sums.size(); ++k) {
-      const double tolerance = rounding * std::sqrt(sums[k].squares);
-      if (!(std::abs(sums[k].terms - other.sums[k].terms) <= tolerance)) return false;
+      if (!sums[k].matches(other.sums[k], rounding)) return false;
     }
     return true;
   }

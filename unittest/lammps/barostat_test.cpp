@@ -305,14 +305,15 @@ TEST(BarostatTemperature, MustBeThatOfTheDpdStyleApartFromFlowAndARoughStart) {
   const std::string press = kPress + "z 1.6 1.6 1\n";
   for (const std::string bath : {"1.5 1.5", "0.5 0.5"}) {
     EXPECT_TRUE(contains(
-        Simulation(2).error_of(gas + press + "fix bath all langevin " + bath + " 0.5 7\nrun 400"),
+        Simulation(2).error_of(gas + press + "fix bath all langevin " + bath + " 0.5 7\nrun 1000"),
         "give every thermostat the same temperature"));
   }
   for (const std::string lines :
-       {"fix bath all langevin 1 1 0.5 7", "velocity all scale 6", "velocity all set 3 0 0 sum yes",
+       {"fix bath all langevin 1 1 0.5 7", "velocity all scale 6",
+        "pair_coeff * * 0 0.1\nvelocity all scale 2", "velocity all set 3 0 0 sum yes",
         "pair_coeff * * 0 4.5\nvariable push atom 0.3*sin(2*PI*y/ly)\nfix flow all addforce v_push "
         "0 0"}) {
-    EXPECT_EQ(Simulation(2).error_of(gas + press + lines + "\nrun 800"), "") << lines;
+    EXPECT_EQ(Simulation(2).error_of(gas + press + lines + "\nrun 1000"), "") << lines;
   }
 }
 

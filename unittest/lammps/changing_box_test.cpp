@@ -78,7 +78,7 @@ TEST(ChangingBox, LeavesSplitAndRestartedRunsEqualToOne) {
   const TemporaryDirectory directory;
   const std::string file = directory.path("restart.");
   for (const std::string box_fix :
-       {"deform 1 xy erate 0.5 remap x", "press/berendsen iso 60 60 20"}) {
+       {"deform 1 xy erate 0.5 x erate 0.2 remap x", "press/berendsen iso 60 60 20"}) {
     const std::string fixes =
         "comm_modify cutoff 2\nfix move all shf shadow substeps 3\nfix box all " + box_fix + "\n";
     const auto up_to = [](const std::string& step) {
@@ -91,7 +91,7 @@ TEST(ChangingBox, LeavesSplitAndRestartedRunsEqualToOne) {
     Simulation pieces(1, chain.flags(kSuffix));
     Simulation reader(2, kSuffix);
     whole.run(start + "restart 5 " + file + "*\n" + up_to("12"));
-    pieces.run(start + up_to("5") + up_to("5") + up_to("12"));
+    pieces.run(start + up_to("5") + up_to("5") + "run 7 start 0 stop 12 every 1 NULL");
     reader.run("read_restart " + file + "5\n" + fixes + up_to("12"));
     EXPECT_LT(max_difference(pieces.per_atom("v"), whole.per_atom("v")), 1e-8) << box_fix;
     EXPECT_LT(max_difference(reader.per_atom("v"), whole.per_atom("v")), 1e-8) << box_fix;

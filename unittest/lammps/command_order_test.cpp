@@ -42,6 +42,14 @@ std::vector<Change> changes() {
   const std::string melt =
       chains() + kHybrid + "fix move all shf shadow substeps 2\n" +
       "group few id 1:9\nfix hold few setforce 0 0 0\nfix push all addforce 1 0 0\n";
+  const std::string ions = "atom_style charge\n" + fluid() + move + R"(
+    set atom 1 charge 1
+    set atom 2 charge -1
+    pair_style dpd/coul/slater/long 1 1 1 0.25 1.5
+    pair_coeff * * 25 4.5 yes
+    kspace_style pppm 1e-2
+    kspace_modify gewald 1
+  )";
   const std::string config = fluid() + "pair_style soft 1\npair_coeff * * 5\nfix move all nve\n" +
                              "compute config all temp/config\nthermo_style custom c_config\n";
   return {
@@ -66,6 +74,13 @@ std::vector<Change> changes() {
       {"NoLastFix", melt + "run 0\nfix last all viscous 1\n", "unfix last"},
       {"NewForce", melt, "fix push all addforce 0 30 0"},
       {"NoBonds", melt, "bond_style none"},
+      {"SameBondStyle", melt, "bond_style harmonic\nbond_coeff 1 30 0.5"},
+      {"BondStyleWithoutCoefficients", melt, "bond_style harmonic", "coeffs are not set"},
+      {"SameSolver", ions, "kspace_style pppm 1e-2\nkspace_modify gewald 1"},
+      {"NewMesh", ions, "kspace_modify mesh 12 12 12 order 7"},
+      {"NewThermo", melt, "thermo_style custom step pe"},
+      {"NewDump", melt, "dump all all custom 2 ${folder}dump id x"},
+      {"NotDisplaced", melt, "displace_atoms few move 0 0 0"},
       {"NewExclusion", melt, "neigh_modify exclude type 1 2"},
       {"NewCommunication", melt, "comm_style tiled"},
       {"Displaced", melt, "displace_atoms all move 2 1 1"},

@@ -289,7 +289,7 @@ TEST(History, OfShadowNoticesNewCoefficientsOfOtherStyles) {
   const std::string file = directory.path("restart");
   const std::string rows = "\nN 2\n\n1 0.001 0 ";
   const std::string table =
-      directory.write("table", "A" + rows + "1\n2 1 0 0\n\nB" + rows + "90\n2 1 0 0\n");
+      directory.write("table", "A" + rows + "0\n2 1 0 1\n\nB" + rows + "0\n2 1 0 20\n");
   const Model model = Model::mixture().with_bonds();
   const std::string fixes =
       "fix push all addforce 0 0 0\nfix step all shf shadow\ncomm_modify cutoff 1.8\n";

@@ -96,6 +96,8 @@ TEST(ForceTotals, AreRefusedWhereASecondCallWouldSkipLinesOfAFile) {
       "\nvariable push equal next(lines)\nfix push fluid addforce v_push 0 0\n";
   EXPECT_TRUE(contains(Simulation().error_of(script + "fix move all shf gcc\nrun 3"), "next()"));
   EXPECT_EQ(Simulation().error_of(script + "fix move all shf shadow\nrun 3"), "");
+  const std::string constant = "fix push fluid addforce 1 0 0\nfix move all shf gcc\nrun 3";
+  EXPECT_EQ(Simulation().error_of(script + constant), "");
 }
 
 }  // namespace

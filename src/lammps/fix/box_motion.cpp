@@ -34,14 +34,14 @@ void BoxMotion::measure_jump(int drifted_groups) {
                  std::minus());
 
   const std::array<Quad, 3> normals = face_normals(*domain);
-  const double* h = domain->h;
-  const std::array edges = {Quad{h[0], 0, 0}, Quad{domain->xy, h[1], 0},
-                            Quad{domain->xz, domain->yz, h[2]}};
+  const BoxShape& old = history_.box_at_kick;
+  const std::array edges = {Quad{old[3] - old[0], 0, 0}, Quad{old[8], old[4] - old[1], 0},
+                            Quad{old[7], old[6], old[5] - old[2]}};
   for (int i = 0; i < atom->nlocal; ++i) {
     Quad jump = quad_at(flat(atom->x), i) - quad_at(before, i);
     if ((atom->mask[i] & drifted_groups) != 0) jump += -update->dt * quad_at(flat(atom->v), i);
     if (dot(jump, jump) == 0) continue;
-    // A new run may have wrapped the atom into the box.
+    // A new run may have wrapped the atom into the box. It is then the image that has jumped.
     for (int k = 0; k < domain->dimension; ++k) {
       const double boxes = dot(normals[k], jump);
       if (std::abs(boxes) > 0.5 && domain->periodicity[k] != 0)

@@ -281,7 +281,7 @@ int FixShfKubo::pack_restart(int i, double* buffer) {
 
 void FixShfKubo::unpack_restart(int i, int nth) {
   const StoredNumbers stored = stored_numbers(*atom, i, nth);
-  if (file_version_ == 1 ? stored.count == kStoredSize - 1 : stored.are_intact(kStoredSize)) {
+  if (file_version_ == 1 ? stored.are(kStoredSize - 1) : stored.are_intact(kStoredSize)) {
     store(i, Path::of(stored.values + 1));
   } else {
     has_damaged_path_ = true;

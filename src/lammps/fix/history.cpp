@@ -51,10 +51,12 @@ void History::check_restart_file() const {
 void History::begin_run(const std::vector<PairDpd*>& pairs, bool are_other_forces_unchanged) {
   if (family() == Family::kBa) return;
   for (PerAtomArrays::Array* array : arrays_) array->is_idle = false;
-  is_exact_ = checksum_.matches(present_checksum(pairs, AtomsAs::kTheyAre));
+  const StateChecksum present = present_checksum(pairs, AtomsAs::kTheyAre);
+  is_exact_ = checksum_.matches(present);
+  const bool have_atoms_stayed = checksum_.atoms.sums[0].matches(present.atoms.sums[0]);
+  if (!have_atoms_stayed) arrays_[kPositionAtKick]->release();
   if (on_any_rank(std::exchange(is_misplaced_, false), world) && is_exact_) stop_misplaced();
   is_exact_ &= are_other_forces_unchanged;
-  if (!is_exact_) arrays_[kPositionAtKick]->release();
   if (is_exact_ && step.h == 0) step.h = update->dt;
   // Only the shadow scheme sifts a history that is no longer exact.
   if (!is_exact_ && (family() == Family::kAb || step.h == 0)) zero();
@@ -178,7 +180,7 @@ void History::unpack(int i, StoredNumbers stored) {
   if (file_version_ == 1) return unpack_version_1(i, stored);
   if (arrays_in_file_ == 0) return;
   const int count = 2 + 3 * static_cast<int>(std::bitset<kNames>(arrays_in_file_).count());
-  if (file_version_ == 2 ? stored.count != count : !stored.are_intact(count + 1)) {
+  if (file_version_ == 2 ? !stored.are(count) : !stored.are_intact(count + 1)) {
     is_damaged_ = true;
     return;
   }
@@ -196,8 +198,8 @@ void History::unpack(int i, StoredNumbers stored) {
 // The checksum tells whether the numbers are those of this very scheme.
 void History::unpack_version_1(int i, StoredNumbers stored) {
   const auto set = [&](Name name, const Quad& value) { set_at(arrays_[name]->data(), i, value); };
-  if (family() == Family::kAb && stored.count == 4) set(kDragOffset, quad_at(stored.values + 1, 0));
-  if (family() != Family::kShadow || stored.count != 16) return;
+  if (family() == Family::kAb && stored.are(4)) set(kDragOffset, quad_at(stored.values + 1, 0));
+  if (family() != Family::kShadow || !stored.are(16)) return;
   for (const Name name : {kPositionOffset, kVelocityOffset, kDragOffset, kC}) {
     set(name, quad_at(stored.values + 1, name));
   }

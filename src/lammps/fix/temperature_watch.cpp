@@ -63,7 +63,6 @@ TemperatureWatch::Sums TemperatureWatch::sample(int groups) const {
 
 std::optional<double> TemperatureWatch::lasting_ratio(int groups, double kT, int steps) {
   constexpr double kTolerance = 0.15;  // fix nve errs by less at any step that it can take
-  constexpr double kWindow = 5;
   const Sums sums = sample(groups);
   if (sums.freedoms == 0) return {};
   const double volume = domain->xprd * domain->yprd * (domain->dimension == 3 ? domain->zprd : 1);
@@ -71,16 +70,18 @@ std::optional<double> TemperatureWatch::lasting_ratio(int groups, double kT, int
   age_ += steps * update->dt * std::sqrt(kT * sums.atoms / sums.mass) / spacing;
   ratios_ += sums.twice_kinetic / (sums.freedoms * kT);
   ++samples_;
-  if (age_ < kWindow) return {};
+  if (age_ < window_) return {};
 
   age_ = 0;
   const double ratio = std::exchange(ratios_, 0) / std::exchange(samples_, 0);
-  // Twice the scatter of one sample, which the mean of a window can only fall short of.
-  const bool is_far = std::abs(ratio - 1) > kTolerance + 2 * std::sqrt(2 / sums.freedoms);
+  // In a small system, the temperature itself may wander for longer than a window.
+  const bool is_far = std::abs(ratio - 1) > std::max(kTolerance, 4 * std::sqrt(2 / sums.freedoms));
+  // Ever longer windows show even a slow approach.
+  window_ = is_far ? 2 * window_ : kFirstWindow;
   const double now = is_far ? ratio - 1 : 0;
   const auto [before, last] = std::exchange(earlier_errors_, {earlier_errors_[1], now});
   // The heat of a rough start fades.
-  const bool lasts = now * last > 0 && now * before > 0 && now / before > 0.8;
+  const bool lasts = now * last > 0 && now * before > 0 && now / before > 0.85;
   return lasts ? std::optional(ratio) : std::nullopt;
 }
 

@@ -18,6 +18,8 @@ class TemperatureWatch : protected LAMMPS_NS::Pointers {
   std::optional<double> lasting_ratio(int groups, double kT, int steps);
 
  private:
+  static constexpr double kFirstWindow = 4;  // times are in that of a flight of one spacing
+
   struct Sums {
     double twice_kinetic = 0;
     double freedoms = 0;
@@ -28,7 +30,8 @@ class TemperatureWatch : protected LAMMPS_NS::Pointers {
   [[nodiscard]] Sums sample(int groups) const;
 
   // Of the present window of time.
-  double age_ = 0;  // in the time that an atom takes to fly one spacing
+  double window_ = kFirstWindow;
+  double age_ = 0;
   double ratios_ = 0;
   int samples_ = 0;
 

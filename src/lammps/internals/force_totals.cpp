@@ -28,14 +28,12 @@ template struct VariableGenerators<&Variable::randomequal, &Variable::randomatom
 
 namespace {
 
-std::string definitions_with(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
+bool is_in_any_variable(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
   LAMMPS_NS::Info info(lmp);
-  std::string found;
   for (int n = 0; n < lmp->input->variable->nvar; ++n) {
-    const std::string definition = info.get_variable_info(n);
-    if (definition.find(text) != std::string::npos) found += definition;
+    if (info.get_variable_info(n).find(text) != std::string::npos) return true;
   }
-  return found;
+  return false;
 }
 
 }  // namespace
@@ -47,9 +45,9 @@ void ForceTotals::begin_run() {
     if (!reports_shown_force(fix->style)) continue;
     reporters_.push_back(fix);
     is_wanted_on_each_step_ |=
-        sums_up_work(fix->style) || !definitions_with(lmp, std::string("f_") + fix->id).empty();
+        sums_up_work(fix->style) || is_in_any_variable(lmp, std::string("f_") + fix->id);
   }
-  may_read_files_ = !reporters_.empty() && !definitions_with(lmp, "next(").empty();
+  may_read_files_ = !reporters_.empty() && is_in_any_variable(lmp, "next(");
 }
 
 void ForceTotals::begin_step(bool is_corrected, bool is_observed) {
@@ -63,19 +61,21 @@ void ForceTotals::note_call(LAMMPS_NS::Fix& fix) {
 }
 
 void ForceTotals::add(const Field& correction) {
-  const auto lines_of_files = [&] {
-    return may_read_files_ ? definitions_with(lmp, "style = file") : "";
-  };
   double* f = flat(atom->f);
   const std::vector<double> real(f, f + 3 * atom->nlocal);
   for (const Call& call : std::exchange(calls_, {})) {
     for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, correction[i]);
     constraints_.apply(Rows::of_vectors(f), call.earlier_constraints);
-    const std::string lines_before = lines_of_files();
+    // A fix clears these flags before it evaluates a variable.
+    constexpr int kMark = 1 << 30;
+    int& flags = modify->compute[0]->invoked_flag;
+    flags |= kMark;
     show_again(call);
-    if (lines_of_files() == lines_before) continue;
+    const bool has_variables = (flags & kMark) == 0;
+    flags &= ~kMark;
+    if (!has_variables || !may_read_files_) continue;
     error->all(FLERR,
-               "Fix shf calls {} twice in a step to correct its total force, which would skip "
+               "Fix shf calls {} twice in a step to correct its total force, which may skip "
                "values of next(): use fix shf gw, or shadow with explicit drag",
                name_of(*call.fix));
   }

@@ -23,9 +23,10 @@ struct StoredNumbers {
   const double* values = nullptr;
   int count = 0;  // 0 if the file's counts make no sense
 
+  [[nodiscard]] bool are(int expected) const { return values != nullptr && count == expected; }
   // Whether there are so many, of which the last is the checksum of the others.
   [[nodiscard]] bool are_intact(int expected) const {
-    return count == expected && values[count - 1] == checksum_of(values, count - 1);
+    return are(expected) && values[count - 1] == checksum_of(values, count - 1);
   }
 };
 

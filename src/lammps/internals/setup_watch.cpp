@@ -5,9 +5,15 @@
 #include <cmath>
 #include <utility>
 
+#include "angle.h"
+#include "bond.h"
 #include "comm.h"
+#include "dihedral.h"
+#include "improper.h"
 #include "kspace.h"
+#include "library.h"
 #include "neighbor.h"
+#include "output.h"
 #include "region.h"
 #include "update.h"
 
@@ -38,6 +44,22 @@ bool mark_as_seen(LAMMPS_NS::Region& region) {
   return is_new;
 }
 
+// The same for a bonded style or a solver, by a mask that only Kokkos uses.
+template <class Style>
+bool mark_as_seen(Style* style) {
+  return style != nullptr && std::exchange(style->datamask_read, 1) != 1;
+}
+
+// Tells whether any was new.
+bool mark_all_as_seen(LAMMPS_NS::Domain& domain, const LAMMPS_NS::Force& force) {
+  const std::array are_new = {mark_as_seen(force.bond), mark_as_seen(force.angle),
+                              mark_as_seen(force.dihedral), mark_as_seen(force.improper),
+                              mark_as_seen(force.kspace)};
+  bool is_any_new = std::count(are_new.begin(), are_new.end(), true) > 0;
+  for (LAMMPS_NS::Region* region : domain.get_region_list()) is_any_new |= mark_as_seen(*region);
+  return is_any_new;
+}
+
 }  // namespace
 
 bool SetupWatch::is_needed(LAMMPS_NS::LAMMPS* lmp) {
@@ -56,35 +78,37 @@ void SetupWatch::init() {
 }
 
 void SetupWatch::pause() {
-  for (LAMMPS_NS::Region* region : domain->get_region_list()) mark_as_seen(*region);
+  mark_all_as_seen(*domain, *force);
   at_pause_ = fingerprint();
   is_paused_ = true;
 }
 
 bool SetupWatch::resume() {
   bool has_changed = !std::exchange(is_paused_, false) || fingerprint() != at_pause_;
-  for (LAMMPS_NS::Region* region : domain->get_region_list()) has_changed |= mark_as_seen(*region);
+  has_changed |= mark_all_as_seen(*domain, *force);
   return !on_any_rank(has_changed, world);
 }
 
 std::uint64_t SetupWatch::fingerprint() const {
   Fingerprint hash;
-  const auto add_object = [&](const void* object, const char* name) {
-    hash.add(reinterpret_cast<std::uintptr_t>(object));
-    if (object != nullptr) hash.add_text(name);
+  const auto add_addresses = [&](const auto*... objects) {
+    (hash.add(reinterpret_cast<std::uintptr_t>(objects)), ...);
   };
   for (const Fix* fix : all_fixes(*modify)) hash.add(serial_number(*fix));
   for (int n = 0; n < modify->ncompute; ++n) hash.add(serial_number(*modify->compute[n]));
   for (const LAMMPS_NS::Pair* pair : pair_styles(force)) hash.add(serial_number(*pair));
-  for (const LAMMPS_NS::Region* region : domain->get_region_list()) add_object(region, region->id);
-  add_object(force->bond, force->bond_style);
-  add_object(force->angle, force->angle_style);
-  add_object(force->dihedral, force->dihedral_style);
-  add_object(force->improper, force->improper_style);
-  add_object(force->kspace, force->kspace_style);
-  if (force->kspace != nullptr) hash.add(force->kspace->g_ewald);  // which a new solver lacks
-  add_object(update->integrate, update->integrate_style);
-  add_object(comm, "");
+  for (const LAMMPS_NS::Region* region : domain->get_region_list()) add_addresses(region);
+  add_addresses(force->bond, force->angle, force->dihedral, force->improper, force->kspace, comm,
+                update->integrate);
+  if (const LAMMPS_NS::KSpace* solver = force->kspace) {
+    hash.add(std::array{solver->order, solver->nx_pppm, solver->ny_pppm, solver->nz_pppm,
+                        solver->slabflag, solver->differentiation_flag, solver->compute_flag});
+    hash.add(solver->g_ewald);
+  }
+  // New output has not written any step yet.
+  hash.add(*static_cast<const LAMMPS_NS::bigint*>(lammps_last_thermo(lmp, "step", 0)));
+  for (int n = 0; n < output->ndump; ++n) hash.add(output->last_dump[n]);
+  hash.add(atom->nghost == 0);  // as commands leave it that may move atoms between ranks
   hash.add(std::array{comm->ghost_velocity, comm->mode, force->newton_pair, neighbor->style,
                       neighbor->nex_type, neighbor->nex_group, neighbor->nex_mol, neighbor->every,
                       neighbor->delay, domain->triclinic});

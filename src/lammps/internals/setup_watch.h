@@ -1,8 +1,9 @@
 // Notices what the commands between two runs have changed. `run ... pre no` skips LAMMPS's set-up,
 // and would go on with pointers to styles that are gone, and with lists of atoms that have moved.
 //
-// This assumes that each fix, compute and pair style has a serial number of its own, and that a new
-// region starts with a displacement of +0. unittest/lammps/command_order_test.cpp fails otherwise.
+// This assumes that each fix, compute and pair style has a serial number of its own, and that the
+// marks which we put on other objects harm nothing, and are not on new ones.
+// unittest/lammps/command_order_test.cpp fails otherwise.
 #pragma once
 
 #include <cstdint>

@@ -109,8 +109,8 @@ class _Fields:
         if style not in _LAYOUTS:
             raise UnknownLayoutError(style)
         if self._data[self._offset : self._offset + len(_PLUGIN_SIGNATURE)] == _PLUGIN_SIGNATURE:
-            _, _, size = self.take("8sII")
-            self._offset += size
+            _, version, size = self.take("8sII")
+            self._offset += size if version == 1 else 16  # later, two hashes and then the fields
         values = self.take(_LAYOUTS[style].arguments)
         arguments = tuple(map(_text, values))
         if style == "coul/slater/long":
