@@ -303,6 +303,10 @@ TEST(BarostatTemperature, MustBeThatOfTheDpdStyleApartFromFlowAndARoughStart) {
   const std::string gas =
       cube(200, 5) + "pair_style dpd/shf 1 1 1\npair_coeff * * 0 0.3\n" + kShadow;
   const std::string press = kPress + "z 1.6 1.6 1\n";
+  const char* flow = R"(
+    pair_coeff * * 0 4.5
+    variable push atom 0.3*sin(2*PI*y/ly)
+    fix flow all addforce v_push 0 0)";
   for (const std::string bath : {"1.5 1.5", "0.5 0.5"}) {
     EXPECT_TRUE(contains(
         Simulation(2).error_of(gas + press + "fix bath all langevin " + bath + " 0.5 7\nrun 1000"),
@@ -310,9 +314,7 @@ TEST(BarostatTemperature, MustBeThatOfTheDpdStyleApartFromFlowAndARoughStart) {
   }
   for (const std::string lines :
        {"fix bath all langevin 1 1 0.5 7", "velocity all scale 6",
-        "pair_coeff * * 0 0.1\nvelocity all scale 2", "velocity all set 3 0 0 sum yes",
-        "pair_coeff * * 0 4.5\nvariable push atom 0.3*sin(2*PI*y/ly)\nfix flow all addforce v_push "
-        "0 0"}) {
+        "pair_coeff * * 0 0.1\nvelocity all scale 2", "velocity all set 3 0 0 sum yes", flow}) {
     EXPECT_EQ(Simulation(2).error_of(gas + press + lines + "\nrun 1000"), "") << lines;
   }
 }
