@@ -30,7 +30,9 @@ namespace {
 
 bool is_in_any_variable(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
   LAMMPS_NS::Info info(lmp);
-  for (int n = 0; n < lmp->input->variable->nvar; ++n) {
+  int count = 0;
+  info.get_variable_names(count);
+  for (int n = 0; n < count; ++n) {
     if (info.get_variable_info(n).find(text) != std::string::npos) return true;
   }
   return false;
