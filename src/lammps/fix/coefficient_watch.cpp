@@ -47,7 +47,7 @@ std::uint64_t CoefficientWatch::hash_of_pair_styles() const {
     if (const auto* table = dynamic_cast<PairTable*>(style)) {
       table->add_sections_to(hash);
     } else if (dynamic_cast<PairShf*>(style) == nullptr &&
-               (style->restartinfo == 0 || is_any_of(name, {"table"}))) {
+               (style->restartinfo == 0 || stores_no_coefficients(name))) {
       are_all_shown = false;
       continue;
     }

@@ -93,6 +93,11 @@ inline bool sums_density(std::string_view pair_style) {
   return is_any_of(pair_style, {"mdpd/rhosum", "sph/rhosum"});
 }
 
+// Its part of a restart file has its settings alone.
+inline bool stores_no_coefficients(std::string_view pair_style) {
+  return is_any_of(pair_style, {"table"});
+}
+
 inline bool hides_sub_style_weights(std::string_view pair_style) {
   return is_any_of(pair_style, {"hybrid/scaled", "hybrid/molecular"});
 }
