@@ -84,7 +84,7 @@ void OtherAtoms::note_forces(double* bonded, StepSize step) {
   const ShadowState state = history_.shadow_state();
   unreported_ = {};
   for_each_integrated([&](int i, double mass) {
-    if (step.substeps > 1) {
+    if (state.b != nullptr && state.b_before != nullptr) {  // with substeps
       const Quad now = quad_at(bonded, i);
       const Quad mean = mean_bonded_force(quad_at(earlier_bonded_.data(), i), now, step.substeps);
       unreported_ += unreported_bonded_momentum(state, i, mass, now, mean, step);
