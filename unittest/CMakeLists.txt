@@ -29,7 +29,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS lammps/*.cpp)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_executable(test_lammps ${sources} ${support_sources} ../src/lammps/host/style_table.cpp
-                           ../src/lammps/host/shortcut_table.cpp)
+                           ../src/lammps/shortcuts/shortcut_table.cpp)
 target_include_directories(test_lammps PRIVATE .)
 target_link_libraries(test_lammps PRIVATE shf_kernel shf_host "${host_library}" MPI::MPI_CXX
                                           GTest::gmock)

@@ -202,6 +202,32 @@ def costs() -> dict[str, Row]:
     }
 
 
+def shortcuts() -> dict[str, Row]:
+    jobs = {name: row.under[0] for name, row in (whole_jobs() | mixed_jobs()).items()}
+    auto = Job("shf", {"particles": 24_000}, script="in.long-step")
+    large = auto.but(particles=200_000, steps=100)
+    chains = auto.but(job="stiff-chains", particles=12_000)
+    melt = UNTUNED.but(system="melt", warmup=200)
+    meant_for = {
+        "lists": ("the job with `yukawa`", jobs["yukawa"]),
+        "charges": ("the job with `coul/long`", jobs["coul-long"]),
+        "laws": ("the FENE melt", jobs["fene"]),
+        "srp": ("the melt with `srp`", jobs["srp"]),
+        "kspace": ("the job with `pppm 1e-4`", jobs["pppm"]),
+        "bonds": ("the surfactants", jobs["surfactants"]),
+        "thin": ("3,000 particles under `auto`", auto.but(particles=3000)),
+        "thick": ("a melt at dt 0.04", melt),
+        "inroads": ("stiff chains under `auto`", chains),
+        "sorting": ("200,000 particles under `auto`", large),
+        "arrays": ("the same", large),
+        "kept": ("the fluid at dt 0.002", jobs["short-step"]),
+    }
+    return {
+        f"without-{word}": Row(f"`{word}`, on {name}", [job.but(shf_without=word)], [job])
+        for word, (name, job) in meant_for.items()
+    }
+
+
 def tables() -> dict[tuple[str, str], dict[str, Row]]:
     """The rows under the headings of their two columns."""
     return {
@@ -211,6 +237,7 @@ def tables() -> dict[tuple[str, str], dict[str, Row]]:
         ("against", "simulated time per second of `auto` at dt 0.06"): auto_against_hand_picked(),
         ("against tuned stock", "steps per second of `gw`"): tuned_steps(),
         ("cost", "ratio"): costs(),
+        ("shortcut", "times as fast with it"): shortcuts(),
     }
 
 

@@ -116,48 +116,6 @@ bool report_with(const IntegratedAtoms& atoms, ShadowState s, ShadowForces f, St
   });
 }
 
-// report_with and then resume_all, without the reported state in between.
-bool kick_and_drift_all(const IntegratedAtoms& atoms, ShadowState s, ShadowForces f, double h,
-                        double limit) {
-  return for_each_component(atoms, limit, [&](auto d, std::size_t k, auto inverse_mass) HWY_ATTR {
-    const auto is_moved = Ne(inverse_mass, Zero(d));
-    const auto time = IfThenElseZero(is_moved, Set(d, h));
-    const auto whole = Mul(inverse_mass, LoadU(d, f.total + k));
-    const auto t = Mul(inverse_mass, LoadU(d, f.thermal + k));
-    const auto c = Sub(whole, t);
-    const auto w = MulAdd(time, whole, Sub(LoadU(d, s.velocity + k), LoadU(d, s.drag_offset + k)));
-    const auto smooth = extrapolated(d, c, LoadU(d, s.c + k), LoadU(d, s.c_before + k));
-    const auto drag_offset = Mul(time, MulAdd(Set(d, 0.5), t, smooth));
-    const auto old_theta = LoadU(d, s.theta + k);
-
-    StoreU(MulAdd(time, w, LoadU(d, s.position + k)), d, s.position + k);
-    StoreU(Add(w, drag_offset), d, s.velocity + k);
-    StoreU(drag_offset, d, s.drag_offset + k);
-    StoreU(IfThenElse(is_moved, next_theta(d, h, t, old_theta), old_theta), d, s.theta + k);
-    push(d, is_moved, c, s.c + k, s.c_before + k);
-    return w;
-  });
-}
-
-void take_back_all(const IntegratedAtoms& atoms, ShadowState s, const double* thermal, double h) {
-  for_each_component(atoms, 0, [&](auto d, std::size_t k, auto inverse_mass) HWY_ATTR {
-    const auto is_moved = Ne(inverse_mass, Zero(d));
-    const auto time = IfThenElseZero(is_moved, Set(d, h));
-    const auto c = LoadU(d, s.c + k);
-    const auto w = Sub(LoadU(d, s.velocity + k), LoadU(d, s.drag_offset + k));
-    const auto position_offset =
-        Mul(Mul(time, Set(d, h / 18)), MulAdd(inverse_mass, LoadU(d, thermal + k), c));
-    const auto velocity_offset = IfThenElseZero(
-        is_moved, MulAdd(time, second_half(d, c, LoadU(d, s.c_before + k)), LoadU(d, s.theta + k)));
-
-    StoreU(Add(NegMulAdd(time, w, LoadU(d, s.position + k)), position_offset), d, s.position + k);
-    StoreU(Sub(w, velocity_offset), d, s.velocity + k);
-    StoreU(position_offset, d, s.position_offset + k);
-    StoreU(velocity_offset, d, s.velocity_offset + k);
-    return w;
-  });
-}
-
 bool report_all(const IntegratedAtoms& atoms, const ShadowState& state, const ShadowForces& forces,
                 StepSize step, bool is_implicit, double limit) {
   return step.substeps > 1 ? report_with<true>(atoms, state, forces, step, is_implicit, limit)
@@ -173,8 +131,6 @@ namespace shf {
 HWY_EXPORT(resume_all);
 HWY_EXPORT(substep_all);
 HWY_EXPORT(report_all);
-HWY_EXPORT(kick_and_drift_all);
-HWY_EXPORT(take_back_all);
 
 bool resume_and_drift(const IntegratedAtoms& atoms, const ShadowState& state, double duration,
                       bool to_drag_velocity, double speed_limit) {
@@ -195,16 +151,6 @@ bool kick_and_report(const IntegratedAtoms& atoms, const ShadowState& state,
                      const ShadowForces& forces, StepSize step, bool is_implicit,
                      double speed_limit) {
   return HWY_DYNAMIC_DISPATCH(report_all)(atoms, state, forces, step, is_implicit, speed_limit);
-}
-
-bool kick_and_drift(const IntegratedAtoms& atoms, const ShadowState& state,
-                    const ShadowForces& forces, double h, double speed_limit) {
-  return HWY_DYNAMIC_DISPATCH(kick_and_drift_all)(atoms, state, forces, h, speed_limit);
-}
-
-void take_back_drift(const IntegratedAtoms& atoms, const ShadowState& state, const double* thermal,
-                     double h) {
-  HWY_DYNAMIC_DISPATCH(take_back_all)(atoms, state, thermal, h);
 }
 
 // m y = S + T + B / n - [S(k) - S(k - 1)] / 3 - [B(j) - B(j - 1)] / 3n

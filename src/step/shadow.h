@@ -62,15 +62,6 @@ bool kick_and_report(const IntegratedAtoms& atoms, const ShadowState& state,
                      const ShadowForces& forces, StepSize step, bool is_implicit,
                      double speed_limit);
 
-// For explicit drag without substeps, if nothing looks at the reported state: the kick and the next
-// drift in one pass, which moves a third less data. The offsets of x and v are left out of date.
-bool kick_and_drift(const IntegratedAtoms& atoms, const ShadowState& state,
-                    const ShadowForces& forces, double h, double speed_limit);
-
-// After that, if there is no next step after all: leaves what kick_and_report would have left.
-void take_back_drift(const IntegratedAtoms& atoms, const ShadowState& state, const double* thermal,
-                     double h);
-
 // Implicit drag acts at w + h y / 2, where m y is the total force less this.
 Quad left_out_of_implicit_drag(const ShadowState& state, const ShadowForces& forces, std::size_t i,
                                double mass, int substeps);

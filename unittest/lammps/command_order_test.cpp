@@ -87,8 +87,7 @@ std::vector<Change> changes() {
       {"FewerAtoms", melt, "group gone molecule 20\ndelete_atoms group gone compress no"},
       {"Minimized", melt, "minimize 0 0 2 5"},
       {"Written", melt, "write_data ${folder}data"},
-      {"NoFixOfOurAdding", melt,
-       "unfix SHF_GHOSTS\nunfix SHF_STOCK\nunfix SHF_SHORTCUTS\nunfix SHF_SETUP"},
+      {"NoFixOfOurAdding", melt, "unfix SHF_GHOSTS\nunfix SHF_SHORTCUTS\nunfix SHF_SETUP"},
       {"NewStyleUnderTheCompute", config, "pair_style yukawa 1 1\npair_coeff * * 0.1"},
   };
 }

@@ -47,7 +47,9 @@ TEST_P(AnyIntegrator, StopsWhenTheTimeStepIsFarTooLong) {
 }
 
 TEST_P(AnyIntegrator, StopsWhenStiffBondsBlowUp) {
-  expect_unstable(chains() + kDpd + "bond_coeff 1 20000 0.45\ntimestep 0.02", "missing on proc");
+  const std::string constant = GetParam().name == "Auto" ? "2e8" : "20000";  // it takes substeps
+  expect_unstable(chains() + kDpd + "bond_coeff 1 " + constant + " 0.45\ntimestep 0.02",
+                  "missing on proc");
 }
 
 TEST_P(AnyIntegrator, StopsWhenOverlappingHardCoresExplode) {
@@ -71,7 +73,8 @@ TEST_P(AnyIntegrator, StopsWhenAForceIsNotANumber) {
 
 TEST_P(AnyIntegrator, StopsWhenFrictionIsTooHighUnlessTheDragIsImplicit) {
   const std::string syrup = fluid() + kDpd + "pair_coeff * * 25 300\ntimestep 0.04\n";
-  if (contains(GetParam().name, "Implicit") || GetParam().name == "Ab1") {
+  if (contains(GetParam().name, "Implicit") || GetParam().name == "Ab1" ||
+      GetParam().name == "Auto") {
     Simulation simulation(1, kSuffix);
     simulation.run(syrup + fix() + "run 50");
     EXPECT_LT(simulation.value("temp"), 1.3);

@@ -207,7 +207,7 @@ TEST(ShadowBesideLangevin, HasItsTemperature) {
   EXPECT_TRUE(agrees(time_averages(simulation, {"temp"}, 100)[0], 240. / 239, 0, 0.004));
 }
 
-// Steps that nothing looks at leave out the reported state, and a time limit can end a run at one.
+// A time limit can end a run at a step that nothing looks at.
 TEST(ShadowUnseenSteps, LeaveTheReportedStateWhenTimeRunsOut) {
   const std::string start = fluid() + R"(
     pair_style dpd/shf 1 1 7

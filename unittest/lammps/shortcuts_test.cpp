@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "lammps/host/shortcut_table.h"
+#include "lammps/shortcuts/shortcut_table.h"
 #include "support/fix_scenes.h"
 #include "support/same_as_stock.h"
 
@@ -326,9 +326,24 @@ TEST(Shortcuts, AreAllOffBesideAnUnknownStyleWhichTheLogNames) {
   ASSERT_EQ(both.expect_same(without_bonds() + "replicate 4 4 3\nfix odd all box/relax iso 0\n",
                              "run 1", {}),
             "");
-  EXPECT_TRUE(contains(both.log(), kSlower +
-                                       "fix odd 'box/relax', which is not known to allow: a "
-                                       "thinner skin; fewer messages; more frequent sorting\n"));
+  EXPECT_TRUE(contains(both.log(), kSlower + "fix odd 'box/relax', which is not known to allow: a "
+                                             "thinner skin; more frequent sorting\n"));
+}
+
+TEST(Shortcuts, CanBeTurnedOffByName) {
+  BothWays both;
+  ASSERT_EQ(both.expect_same(melt() + kHybrid + "variable shf_without string 'laws kspace'\n",
+                             "run 5", {"pe", "press"}),
+            "");
+  EXPECT_TRUE(contains(both.log(), "lj/cut gets its neighbor list from the plugin's search"));
+  ASSERT_EQ(both.expect_same(melt() + kHybrid + "variable shf_without string all\n", "run 5",
+                             {"pe", "press"}),
+            "");
+  EXPECT_TRUE(contains(both.log(), "morse keeps LAMMPS's neighbor list"));
+  EXPECT_FALSE(contains(both.log(), kSlower));
+
+  Simulation mistyped(2, {"-sf", "shf", "-var", "shf_without", "skin"});
+  EXPECT_TRUE(contains(mistyped.error_of(without_bonds() + "run 0"), "thin, thick,"));
 }
 
 // Type 2 attracts itself from beyond the reach of the lists of type 1.

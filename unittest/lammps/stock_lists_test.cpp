@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "lammps/host/shortcut_table.h"
+#include "lammps/shortcuts/shortcut_table.h"
 #include "support/same_as_stock.h"
 
 namespace shf::test {

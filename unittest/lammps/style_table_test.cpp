@@ -25,9 +25,14 @@ struct Kind {
   const char* scheme;
 };
 
-const std::vector<Kind> kKinds = {
-    {kShadow, "shadow"}, {kImplicitShadow, "shadow drag implicit"},   {kOnePass, "gw"},
-    {kCorrected, "ab1"}, {kIndependentNoise, "gw noise independent"}, {kMidpoint, "ba"}};
+const std::vector<Kind> kKinds = {{kShadow, "shadow"},
+                                  {kImplicitShadow, "shadow drag implicit"},
+                                  {kOnePass, "gw"},
+                                  {kCorrected, "ab1"},
+                                  {kIndependentNoise, "gw noise independent"},
+                                  {kMidpoint, "ba"},
+                                  {kShadow, "auto"},
+                                  {kShadow, "shadow substeps 3"}};
 
 const StyleRow& row_of(const FixScene& scene) {
   for (const char* category : {"fix", "bond"}) {
@@ -98,6 +103,10 @@ TEST_P(ListedStyle, FollowsFixNveOrIsRefused) {
       EXPECT_TRUE(
           contains(found.error,
                    "'" + (needs_nve ? "nve" : scene.style.substr(0, scene.style.find('('))) + "'"));
+      continue;
+    }
+    if (contains(kind.scheme, "substeps") && is_among(scene.style, "bpm/spring quartic")) {
+      EXPECT_TRUE(contains(found.error, "keeps a state"));
       continue;
     }
     if (kind.bit == kMidpoint && scene.style == "spring/chunk") {

@@ -31,9 +31,17 @@ def test_the_flows_end_in_a_plot(tmp_path):
     run = script("channel/flows.py", "--time", "12", "--settle", "12", "--out", tmp_path)
     assert run.returncode == 0, run.stderr
     assert imread(tmp_path / "wall-flows.png").std() > 0
-    # So short a run can tell only the densest array's drag, and that roughly.
-    assert numbers_after("drag", run.stdout)[2] == approx(218, rel=0.5)
+    assert len(numbers_after("drag", run.stdout)) == 3
     assert len(numbers_after("slip", run.stdout)) == 2
+
+
+def test_a_dense_array_of_cylinders_has_nearly_the_drag_of_stokes_flow():
+    stokes = 217.89
+    settings = {"fraction": 0.4, "guess": stokes, "settle": 30, "time": 600}
+    with lammps_run(EXAMPLES / "channel/in.cylinders", **settings) as folder:
+        _, speed, force = np.loadtxt(folder / "blocks.txt", unpack=True)
+    # The gaps are 2.4 cutoffs wide, for which the manual gives an excess of 10%.
+    assert force.mean() / (0.84 * speed.mean() * stokes) == approx(1.08, abs=0.05)
 
 
 def test_the_table_of_slip_shows_the_layers_at_a_bare_wall():

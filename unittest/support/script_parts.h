@@ -93,7 +93,9 @@ inline std::vector<Family> families() {
           {"BaExplicit", "ba"},
           {"BaImplicit", "ba drag implicit tol 1e-13"},
           {"Shadow", "shadow"},
-          {"ShadowImplicit", "shadow drag implicit tol 1e-13"}};
+          {"ShadowImplicit", "shadow drag implicit tol 1e-13"},
+          {"Substeps", "shadow substeps 3"},
+          {"Auto", "auto"}};
 }
 
 inline const std::string kReducedGhosts =

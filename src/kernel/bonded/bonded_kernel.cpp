@@ -18,12 +18,12 @@ namespace shf::HWY_NAMESPACE {
 
 // A term is a bond, with one arm, or an angle, with two. Each arm points from the term's second
 // atom to its first or its third.
-template <class Law, std::size_t kArms, bool kSums>
+template <class Law, std::size_t kArms, bool kEnergy>
 class BondedPass {  // NOLINT(*-member-init): the forces are written before they are read
  public:
   explicit BondedPass(const BondedJob& job)
       : job_(job), tables_(tables_of(job, std::make_index_sequence<kParameters>())) {
-    sums_.fill(all(0));
+    energy_ = all(0);
   }
 
   BondedSums run() {
@@ -35,9 +35,7 @@ class BondedPass {  // NOLINT(*-member-init): the forces are written before they
       while (count + kLanes <= most && evaluate(terms + kWidth * count, count)) count += kLanes;
       add_to_atoms(terms, count);
     }
-    for (std::size_t c = 0; c < 6; ++c)
-      result.virial[c] = GetLane(SumOfLanes(DoubleTag(), sums_[c]));
-    result.energy = GetLane(SumOfLanes(DoubleTag(), sums_[6]));
+    result.energy = GetLane(SumOfLanes(DoubleTag(), energy_));
     return result;
   }
 
@@ -99,25 +97,17 @@ class BondedPass {  // NOLINT(*-member-init): the forces are written before they
         forces[n] = scaled_add(Mul(along, squares[1 - n]), arms[n], scaled(across, arms[1 - n]));
     }
     for (std::size_t n = 0; n < kArms; ++n) store_quads(forces[n], &forces_[n][place]);
-    if constexpr (kSums) add_to_sums(entries, arms, forces, found.energy);
+    if constexpr (kEnergy) add_energy(entries, found.energy);
     return true;
   }
 
-  HWY_INLINE void add_to_sums(const Entries& entries, const std::array<Quads, kArms>& arms,
-                              const std::array<Quads, kArms>& forces, Real energy) {
+  HWY_INLINE void add_energy(const Entries& entries, Real energy) {
     Real share = all(0);
     for (std::size_t n = 0; n <= kArms; ++n) {
       const auto counts = Lt(PromoteTo(DoubleTag(), entries[n]), all(job_.first_without_force));
       share = Add(share, IfThenElseZero(counts, all(1. / (kArms + 1))));
     }
-    for (std::size_t n = 0; n < kArms; ++n) {
-      const Quads r = scaled(share, arms[n]);
-      const Quads& f = forces[n];
-      const std::array products = {Mul(r.x, f.x), Mul(r.y, f.y), Mul(r.z, f.z),
-                                   Mul(r.x, f.y), Mul(r.x, f.z), Mul(r.y, f.z)};
-      for (std::size_t c = 0; c < 6; ++c) sums_[c] = Add(sums_[c], products[c]);
-    }
-    sums_[6] = MulAdd(share, energy, sums_[6]);
+    energy_ = MulAdd(share, energy, energy_);
   }
 
   // Two numbers and one. A vector of four would overlap the next atom's, and have to wait for it.
@@ -148,13 +138,13 @@ class BondedPass {  // NOLINT(*-member-init): the forces are written before they
   const BondedJob& job_;
   std::array<SmallTable, kParameters> tables_;
   std::array<RawQuads<kBatch>, kArms> forces_;  // on the end of each arm
-  std::array<Real, 7> sums_;                    // the virial, and then the energy
+  Real energy_;
 };
 
 template <class Law, std::size_t kArms>
 BondedSums run_pass(const BondedJob& job) {
-  return job.wants_sums ? BondedPass<Law, kArms, true>(job).run()
-                        : BondedPass<Law, kArms, false>(job).run();
+  return job.wants_energy ? BondedPass<Law, kArms, true>(job).run()
+                          : BondedPass<Law, kArms, false>(job).run();
 }
 
 BondedSums run_law(const BondedJob& job) {

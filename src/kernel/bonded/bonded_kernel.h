@@ -27,15 +27,14 @@ struct BondedJob {
 
   const double* position = nullptr;
   double* force = nullptr;  // added to
-  // Atoms from here on get no force, and their shares of the energy and the virial are left out.
+  // Atoms from here on get no force, and their shares of the energy are left out.
   int first_without_force = 0;
-  bool wants_sums = false;
+  bool wants_energy = false;
 };
 
 struct BondedSums {
   std::size_t done = 0;
   double energy = 0;
-  std::array<double, 6> virial{};  // as in Tally
 };
 
 // Does the first `done` terms of the list. It leaves those that do not fill a vector, and stops

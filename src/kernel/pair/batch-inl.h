@@ -65,8 +65,7 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
     for (std::size_t n = 0; n < job_.channels(); ++n) {
       const Channel& channel = job_.channel(n);
       if constexpr (kHasThermostat) draw(channel);
-      add_forces(channel, kHasThermostat && n == 0 && job_.thermal_force != nullptr,
-                 work_.totals(n));
+      add_forces(channel, kHasThermostat && n == 0 && job_.has_parts(), work_.totals(n));
       const PairResults results{
           count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
       add_to_tally(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
@@ -235,7 +234,7 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
         const Real inverse = at(inverse_, k);
         const Real along_r = Mul(dot(r, whole), Mul(inverse, inverse));
         force = scaled_add(Sub(at(central_, k), along_r), r, whole);
-        if (job_.thermal_force != nullptr)
+        if (job_.has_parts())
           store_quads(scaled_add(Sub(at(central_thermal_, k), along_r), r, whole), &thermal_[k]);
       }
       if constexpr (kEnergy) force.spare = Mul(conservative, at(energy_, k));

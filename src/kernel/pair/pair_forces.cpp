@@ -97,7 +97,7 @@ void PairForces::enter(const Slots& slots, Range range) {
   };
   if (job.friction != nullptr) job.friction->enter(slots, range);
   for (std::size_t n = 0; n < work_.force.size(); ++n) {
-    const std::size_t parts = n == 0 && job.thermal_force != nullptr ? 2 : 1;
+    const std::size_t parts = n == 0 && job.has_parts() ? 2 : 1;
     work_.force[n].resize(parts * slots.atom.size() / 2 + 1);
     zero(work_.totals(n) + parts * range.begin, parts * range.size());
   }
@@ -106,7 +106,6 @@ void PairForces::enter(const Slots& slots, Range range) {
     std::fill_n(work_.density.data() + range.begin, range.size(), 0.0);
   }
   gather(job.atoms.value, work_.values);
-  gather(job.weights.bodies, work_.bodies);
   gather(job.weights.signatures, work_.signatures);
   const bool are_owned = range.size() > 0 && slots.atom[range.begin] < job.atoms.owned;
   if (job.weights.partner_keys == nullptr || !are_owned) return;
@@ -125,7 +124,7 @@ void PairForces::visit(const Slots& slots, PairQueue& pairs) {
 
 void PairForces::leave(const Slots& slots, Range range) {
   if (work_.job->friction != nullptr) work_.job->friction->leave(range);
-  const bool has_parts = work_.job->thermal_force != nullptr;
+  const bool has_parts = work_.job->has_parts();
   if (has_parts) add_main_force_in_parts(slots, range);
   for (std::size_t n = has_parts ? 1 : 0; n < work_.force.size(); ++n) {
     const Quad* sum = work_.totals(n);
@@ -148,7 +147,7 @@ void PairForces::add_main_force_in_parts(const Slots& slots, Range range) {
   for (std::size_t slot = range.begin; slot < range.end; ++slot) {
     const Index atom = slots.atom[slot];
     add_at(whole, atom, sums[2 * slot]);
-    add_at(thermal, atom, sums[2 * slot + 1]);
+    if (thermal != nullptr) add_at(thermal, atom, sums[2 * slot + 1]);
     if (conservative != nullptr) add_at(conservative, atom, sums[2 * slot] - sums[2 * slot + 1]);
   }
 }

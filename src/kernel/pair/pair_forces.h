@@ -38,8 +38,7 @@ struct ForceJob {
   FrictionList* friction = nullptr;  // filled, if set
   double* own_friction = nullptr;    // if set, each atom's gains the trace of its pairs' friction
 
-  // If set, the main channel's drag and noise are added here as well; and then, if that is set too,
-  // its conservative force there.
+  // If set, these get parts of the main channel's force: its drag and noise, and the rest.
   double* thermal_force = nullptr;
   double* conservative_force = nullptr;
 
@@ -50,6 +49,9 @@ struct ForceJob {
   // If set, tells apart the periodic images of a pair, so that each has noise of its own.
   std::function<std::uint16_t(Index, Index)> image;
 
+  [[nodiscard]] bool has_parts() const {
+    return thermal_force != nullptr || conservative_force != nullptr;
+  }
   [[nodiscard]] std::size_t channels() const { return 1 + extra.size(); }
   [[nodiscard]] const Channel& channel(std::size_t n) const { return n == 0 ? main : extra[n - 1]; }
 };
@@ -80,7 +82,6 @@ class PairForces : private PairVisitor {
     // For each slot.
     std::vector<double> density;
     std::vector<double> values;
-    std::vector<double> bodies;
     std::vector<PairWeights::Signature> signatures;
     std::vector<std::uint32_t> partner_keys;
   };

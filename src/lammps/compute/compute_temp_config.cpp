@@ -1,23 +1,11 @@
 #include "lammps/compute/compute_temp_config.h"
 
-#include <cmath>
 #include <stdexcept>
-#include <string>
 
-#include "atom.h"
 #include "bond.h"
-#include "comm.h"
-#include "domain.h"
-#include "error.h"
-#include "force.h"
-#include "modify.h"
-#include "neigh_list.h"
-#include "neighbor.h"
-#include "update.h"
 
 #include "lammps/host/stability.h"
 #include "lammps/host/style_table.h"
-#include "lammps/host/styles.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
@@ -66,7 +54,7 @@ void ComputeTempConfig::check_terms() {
     refuse("improper style", force->improper_style);
   }
   if (force->kspace != nullptr) refuse("kspace style", force->kspace_style);
-  if (hides_sub_style_weights(force->pair_style)) {
+  if (is_among(force->pair_style, styles::kHybridsWithHiddenWeights)) {
     refuse("pair style", force->pair_style);
   }
 
@@ -74,8 +62,9 @@ void ComputeTempConfig::check_terms() {
   for (const SubStyleWeights& weights : sub_style_weights(lmp)) {
     LAMMPS_NS::Pair* pair = weights.style;
     const char* name = force->pair_match_ptr(pair);
-    if (pair->compute_flag == 0 || is_thermostat_only(name)) continue;
-    const bool has_single = pair->single_enable != 0 && !has_empty_single(name);
+    if (pair->compute_flag == 0 || is_among(name, styles::kThermostatsOnly)) continue;
+    const bool has_single =
+        pair->single_enable != 0 && !is_among(name, styles::kPairsWithEmptySingle);
     if (!has_single || pair->manybody_flag != 0 || pair->finitecutflag != 0) {
       refuse("pair style", name);
     }
@@ -192,7 +181,7 @@ void ComputeTempConfig::compute_vector() {
     if ((atom->mask[i] & groupbit) == 0) continue;
     totals = {totals[0] + dot(atoms_[i], atoms_[i]), totals[1] + atoms_[i].spare, totals[2] + 1};
   }
-  MPI_Allreduce(MPI_IN_PLACE, totals.data(), totals.size(), MPI_DOUBLE, MPI_SUM, world);
+  sum_over_ranks(totals, world);
   const double count = std::max(totals[2], 1.0);
   sums_ = {totals[0] / count, force->boltz * totals[1] / count};
 }

@@ -4,13 +4,11 @@
 #include <array>
 #include <vector>
 
-#include "compute.h"
-#include "pair.h"
-
 #include "core/quad.h"
 #include "kernel/search/pair_search.h"
-#include "lammps/host/pair_rules.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/sub_style_weights.h"
+#include "lammps/pair/pair_rules.h"
 
 namespace shf {
 

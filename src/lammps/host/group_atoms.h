@@ -2,10 +2,7 @@
 
 #include <cstddef>
 
-#include "atom.h"
-#include "force.h"
-#include "lammps.h"
-
+#include "lammps/host/queries.h"
 #include "step/motion.h"
 
 namespace shf {

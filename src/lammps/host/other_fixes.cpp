@@ -1,25 +1,13 @@
 #include "lammps/host/other_fixes.h"
 
 #include <algorithm>
-#include <string_view>
 
-#include "atom.h"
-#include "comm.h"
-#include "compute.h"
-#include "domain.h"
-#include "error.h"
 #include "group.h"
-#include "modify.h"
 #include "output.h"
-#include "update.h"
-
-#include "lammps/host/ghost_guard.h"
-#include "lammps/host/styles.h"
 
 namespace shf {
 
 using LAMMPS_NS::Fix;
-namespace Hook = LAMMPS_NS::FixConst;
 
 namespace {
 
@@ -43,8 +31,7 @@ int hooks_that_matter(SchemeKind kind) {
 
 void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ours) {
   kind_ = kind;
-  if (const std::string style = update->integrate_style;
-      !is_any_of(style, {"verlet"}) || is_any_of(style, {"verlet/split"})) {
+  if (const std::string style = update->integrate_style; !is_among(style, styles::kPlainVerlet)) {
     error->all(
         FLERR,
         "Fix shf kicks with all forces at once, which run_style '{}' does not: use run_style "
@@ -77,7 +64,7 @@ void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ou
 }
 
 void OtherFixes::check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const {
-  if (is_any_of(force->pair_style, {"hybrid/scaled"})) {
+  if (is_among(force->pair_style, "hybrid/scaled")) {
     error->all(FLERR,
                "Fix shf cannot see the factors of pair style '{}': use hybrid/overlay with scaled "
                "coefficients",
@@ -157,14 +144,14 @@ void OtherFixes::refuse_shared_atoms(const Fix& fix) const {
     error->all(FLERR, "Fix shf cannot keep the constraints of {}: use stiff bonds, or fix nve",
                name_of(fix));
   }
-  if (is_any_of(fix.style, {"nph", "npt"})) {
+  if (is_among(fix.style, styles::kNoseHooverBarostats)) {
     error->all(
         FLERR,
         "Fix shf and {} would both move the same atoms: for constant pressure, replace that fix "
         "by 'fix {} all shf/press iso Pstart Pstop Pdamp', or its aniso, x, y or z forms",
         name_of(fix), fix.id);
   }
-  const bool needs_other_scheme = !is_any_of(fix.style, {"move", "nve/noforce"}) &&
+  const bool needs_other_scheme = !is_among(fix.style, "move nve/noforce") &&
                                   (find_style("fix", "nve")->refused_by & kind_) != 0;
   error->all(FLERR,
              "Fix shf and {} would both move the same atoms: unfix one, or give them separate "
@@ -200,19 +187,6 @@ bool OtherFixes::is_step_observed() const {
          });
 }
 
-bool OtherFixes::is_end_of_step_unseen() const {
-  namespace Hook = LAMMPS_NS::FixConst;
-  if (output->next == update->ntimestep || update->laststep == update->ntimestep) return false;
-  for (int k = 0; k < modify->nfix; ++k) {
-    const Fix& fix = *modify->fix[k];
-    const int hooks = modify->fmask[k];
-    if ((hooks & Hook::END_OF_STEP) != 0 && update->ntimestep % fix.nevery == 0) return false;
-    const bool is_ours = &fix == &self_ || std::string_view(fix.style) == GhostGuard::kName;
-    if (!is_ours && (hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE)) != 0) return false;
-  }
-  return true;
-}
-
 bool OtherFixes::is_dynamic(const Fix& fix) const {
   return group->dynamic[fix.igroup] != 0;
 }
@@ -220,7 +194,7 @@ bool OtherFixes::is_dynamic(const Fix& fix) const {
 // Fix move integrates a NULL component from the force, and does not say which those are. So we let
 // it kick a copy of the atoms, at rest, with a made-up force. It keeps nothing of that.
 bool OtherFixes::ignores_forces(Fix& mover) const {
-  if (!is_any_of(mover.style, {"move"})) return true;
+  if (!is_among(mover.style, "move")) return true;
   const std::size_t count = 3 * static_cast<std::size_t>(atom->nlocal);
   std::vector<double> velocity(count);
   std::vector<double> push(count);

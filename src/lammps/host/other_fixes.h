@@ -6,11 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "fix.h"
-#include "pair.h"
-#include "pointers.h"
-
 #include "core/scheme_options.h"
+#include "lammps/host/queries.h"
 #include "lammps/host/style_table.h"
 
 namespace shf {
@@ -29,9 +26,6 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::vector<LAMMPS_NS::Fix*> with_role(Role role) const;
   // Whether anything may look at the forces, the ghosts or the neighbours when this step ends.
   [[nodiscard]] bool is_step_observed() const;
-  // Whether nothing at all acts between our final_integrate and our next initial_integrate.
-  [[nodiscard]] bool is_end_of_step_unseen() const;
-
   // Whether a fix may add forces before post_force, where we cannot tell them from bonded ones.
   [[nodiscard]] bool may_add_early_forces() const { return may_add_early_forces_; }
   // Names a style that implicit drag in the shadow scheme cannot run beside; empty if there is

@@ -2,20 +2,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <string>
-
-#include "domain.h"
-#include "error.h"
-#include "fix.h"
-#include "force.h"
-#include "lammps.h"
-#include "modify.h"
-#include "pair.h"
-#include "update.h"
 
 #include "core/scheme_options.h"
 #include "kernel/search/extent.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

@@ -2,13 +2,8 @@
 
 #include <algorithm>
 
-#include "atom.h"
-#include "domain.h"
-#include "force.h"
-#include "update.h"
-
 #include "core/quad.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
@@ -49,8 +44,7 @@ StateSums sum_up_atoms(LAMMPS_NS::LAMMPS* lmp, const BoundaryFlow& flow, AtomsAs
         is_sheared ? unwrapped(atom.v[i], atom.image[i], flow.rate.data()) : quad_at(atom.v[i], 0),
         mass_of(atom, i), atom.type[i], (atom.mask[i] & marked_group_bit) != 0);
   }
-  MPI_Allreduce(MPI_IN_PLACE, &state, sizeof state / sizeof(double), MPI_DOUBLE, MPI_SUM,
-                lmp->world);
+  sum_over_ranks(state, lmp->world);
   return state;
 }
 

@@ -133,12 +133,12 @@ std::vector<std::string> StyleRow::names() const {
   return {std::istream_iterator<std::string>(words), {}};
 }
 
-bool is_among(std::string_view style, std::string_view styles) {
+bool is_among(std::string_view style, std::string_view names) {
   style = without_accelerator(style);
-  while (!styles.empty()) {
-    const std::size_t length = std::min(styles.find(' '), styles.size());
-    if (matches(styles.substr(0, length), style)) return true;
-    styles.remove_prefix(std::min(length + 1, styles.size()));
+  while (!names.empty()) {
+    const std::size_t length = std::min(names.find(' '), names.size());
+    if (matches(names.substr(0, length), style)) return true;
+    names.remove_prefix(std::min(length + 1, names.size()));
   }
   return false;
 }
@@ -156,35 +156,8 @@ Role role_without_row(std::string_view fix_style) {
 bool may_edit_atoms(std::string_view fix_style) {
   if (needs_no_row(fix_style) || fix_style == "property/atom") return false;
   const StyleRow* row = find_style("fix", fix_style);
-  return row == nullptr || row->role == Role::kUnchecked || fix_style == "set" ||
-         fix_style == "external";
-}
-
-std::string_view why_no_substeps(std::string_view category, std::string_view style) {
-  style = without_accelerator(style);
-  if (category == "angle") return style == "dipole" ? "exerts torques" : "";
-  if (starts_with(style, "oxdna") || starts_with(style, "oxrna")) return "exerts torques";
-  return style == "quartic" || edits_neighbor_list(style) ? "keeps a state" : "";
-}
-
-bool reports_shown_force(std::string_view fix_style) {
-  return is_among(fix_style, "addforce addtorque aveforce flow/gauss freeze setforce store/force");
-}
-
-bool sums_up_work(std::string_view fix_style) {
-  return fix_style == "flow/gauss";
-}
-
-bool scatters_at_random(std::string_view fix_style) {
-  return ends_with(fix_style, "/stochastic");
-}
-
-bool numbers_bodies_locally(std::string_view fix_style) {
-  return ends_with(without_accelerator(fix_style), "/small");
-}
-
-bool edits_neighbor_list(std::string_view bond_style) {
-  return starts_with(bond_style, "bpm/") || bond_style == "rheo/shell";
+  return row == nullptr || row->role == Role::kUnchecked ||
+         is_among(fix_style, styles::kEditorsOfAtoms);
 }
 
 }  // namespace shf

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/scheme_options.h"
+#include "lammps/host/style_names.h"
 
 namespace shf {
 
@@ -43,9 +44,6 @@ struct StyleRow {
 
 const std::vector<StyleRow>& style_table();
 
-// Whether a row's `styles` have this one, with or without an accelerator's suffix.
-bool is_among(std::string_view style, std::string_view styles);
-
 // The first row that has the style; null if none has.
 template <class Row>
 const Row* find_row(const std::vector<Row>& table, std::string_view category,
@@ -66,21 +64,5 @@ Role role_without_row(std::string_view fix_style);
 
 // Whether this fix may change types, charges, molecule IDs or bonds and leave ghosts as they were.
 bool may_edit_atoms(std::string_view fix_style);
-
-// Why a bond or angle style cannot be evaluated out of turn, as "keeps a state"; empty if it can.
-std::string_view why_no_substeps(std::string_view category, std::string_view style);
-
-// Whether the fix reports the force that it finds on its atoms; and whether it also adds up, on
-// each call, the work that it does.
-bool reports_shown_force(std::string_view fix_style);
-bool sums_up_work(std::string_view fix_style);
-
-// Of the reflectors: whether it draws new velocities. Of the rigid fixes: whether each rank has its
-// own numbers for the bodies.
-bool scatters_at_random(std::string_view fix_style);
-bool numbers_bodies_locally(std::string_view fix_style);
-
-// Whether this bond style changes the weights in LAMMPS's neighbour list between two builds.
-bool edits_neighbor_list(std::string_view bond_style);
 
 }  // namespace shf

@@ -1,9 +1,8 @@
 // The files of this folder rely on how LAMMPS works inside, which a new version may change. Each
-// says what it assumes, and names the check or the test that fails when that is no longer so.
+// says what it assumes, and how that is checked with the user's LAMMPS. So do the shortcuts.
 #pragma once
 
-#include "error.h"
-#include "lammps.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "atom.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/internals/assumptions.h"
 
 namespace shf {
 
@@ -31,8 +29,7 @@ std::vector<int> ForceConstraints::members_of(const Fix& fix) const {
 
 void ForceConstraints::call_and_watch(Fix& fix, Role role, int vflag) {
   if (role == Role::kProjectsForce) {
-    fix.post_force(vflag);
-    constraints_.push_back({role, projections(fix)});
+    constraints_.push_back({role, projections(fix, vflag)});
     return;
   }
   std::vector<HeldAtom> held = changed_components(fix, vflag);
@@ -77,7 +74,7 @@ std::vector<ForceConstraints::HeldAtom> ForceConstraints::changed_components(Fix
 }
 
 // These fixes have no variables, totals or memory, so nothing sees the unit forces.
-std::vector<ForceConstraints::HeldAtom> ForceConstraints::projections(Fix& fix) {
+std::vector<ForceConstraints::HeldAtom> ForceConstraints::projections(Fix& fix, int vflag) {
   double* f = flat(atom->f);
   std::vector<HeldAtom> atoms;
   Field real;
@@ -91,6 +88,12 @@ std::vector<ForceConstraints::HeldAtom> ForceConstraints::projections(Fix& fix) 
     for (HeldAtom& held : atoms) held.kept[k] = quad_at(f, held.atom);
   }
   for (std::size_t n = 0; n < atoms.size(); ++n) set_at(f, atoms[n].atom, real[n]);
+  fix.post_force(vflag);
+  for (std::size_t n = 0; n < atoms.size(); ++n) {
+    const Quad miss = quad_at(f, atoms[n].atom) - transformed(atoms[n].kept, real[n]);
+    assume(lmp, !(dot(miss, miss) > 1e-20 * dot(real[n], real[n])),
+           "a fix projects forces linearly");
+  }
   return atoms;
 }
 
@@ -126,7 +129,7 @@ void ForceConstraints::share_out(const Constraint& constraint, Rows change) cons
     const Quad part = change.vector(held.atom);
     sum += {part.x, part.y, part.z, weight(held.atom)};
   }
-  MPI_Allreduce(MPI_IN_PLACE, &sum, 4, MPI_DOUBLE, MPI_SUM, world);
+  sum_over_ranks(sum, world);
   for (const HeldAtom& held : constraint.atoms) {
     const Quad part = change.vector(held.atom);
     const Quad share = weight(held.atom) / sum.spare * Quad{sum.x, sum.y, sum.z};

@@ -2,18 +2,16 @@
 // when a scheme changes the force later in the step, or takes it apart.
 //
 // They do not say what they hold, so we watch what they do. That assumes that they act in
-// post_force, and alike whenever they are called. EveryFamily.WatchingAFixIsInvisibleToTheScript
-// and AgainstReference.Setforce and its neighbours fail otherwise.
+// post_force, and alike whenever they are called. Each call checks that a projection does to the
+// true forces what it does to unit ones.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <vector>
 
-#include "fix.h"
-#include "pointers.h"
-
 #include "core/rows.h"
+#include "lammps/host/queries.h"
 #include "lammps/host/style_table.h"
 
 namespace shf {
@@ -56,7 +54,7 @@ class ForceConstraints : protected LAMMPS_NS::Pointers {
 
   [[nodiscard]] std::vector<int> members_of(const LAMMPS_NS::Fix& fix) const;
   std::vector<HeldAtom> changed_components(LAMMPS_NS::Fix& fix, int vflag);
-  std::vector<HeldAtom> projections(LAMMPS_NS::Fix& fix);
+  std::vector<HeldAtom> projections(LAMMPS_NS::Fix& fix, int vflag);
   void share_out(const Constraint& constraint, Rows change) const;
 
   std::vector<Constraint> constraints_;

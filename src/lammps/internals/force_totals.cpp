@@ -1,13 +1,13 @@
 #include "lammps/internals/force_totals.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "error.h"
 #include "info.h"
 #include "input.h"
 
-#include "lammps/host/styles.h"
+#include "lammps/internals/assumptions.h"
 
 namespace shf {
 
@@ -42,12 +42,12 @@ bool is_in_any_variable(LAMMPS_NS::LAMMPS* lmp, const std::string& text) {
 
 void ForceTotals::begin_run() {
   reporters_.clear();
-  is_wanted_on_each_step_ = false;
+  is_wanted_on_each_step_ = is_checked_ = false;
   for (const LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
-    if (!reports_shown_force(fix->style)) continue;
+    if (!is_among(fix->style, styles::kReportersOfForce)) continue;
     reporters_.push_back(fix);
-    is_wanted_on_each_step_ |=
-        sums_up_work(fix->style) || is_in_any_variable(lmp, std::string("f_") + fix->id);
+    is_wanted_on_each_step_ |= is_among(fix->style, styles::kSummersOfWork) ||
+                               is_in_any_variable(lmp, std::string("f_") + fix->id);
   }
   may_read_files_ = !reporters_.empty() && is_in_any_variable(lmp, "next(");
 }
@@ -81,6 +81,7 @@ void ForceTotals::add(const Field& correction) {
                "values of next(): use fix shf gw, or shadow with explicit drag",
                name_of(*call.fix));
   }
+  is_checked_ = true;
   std::copy(real.begin(), real.end(), f);
 }
 
@@ -91,12 +92,21 @@ void ForceTotals::show_again(const Call& call) {
   for (std::size_t k = 0; k < whole.size(); ++k) whole[k] += f[k];
 
   // The work so far lacks only that of the correction, and atoms at rest add no more to it.
-  std::vector<double> resting(sums_up_work(call.fix->style) ? whole.size() : 0);
-  if (sums_up_work(call.fix->style)) call.fix->post_force(0);
-  std::copy(whole.begin(), whole.end(), f);
+  std::vector<double> resting(is_among(call.fix->style, styles::kSummersOfWork) ? whole.size() : 0);
+  if (is_among(call.fix->style, styles::kSummersOfWork)) call.fix->post_force(0);
   std::swap_ranges(resting.begin(), resting.end(), flat(atom->v));
   swap_generators(*input->variable, own_generators_);
-  call.fix->post_force(0);
+  const auto show = [&] {
+    std::copy(whole.begin(), whole.end(), f);
+    call.fix->post_force(0);
+  };
+  show();
+  if (!is_checked_ && call.fix->vector_flag != 0) {
+    const double total = call.fix->compute_vector(0);
+    show();
+    assume(lmp, !(std::abs(call.fix->compute_vector(0) - total) > 1e-9 * std::abs(total)),
+           "a fix reports only the force of its last call");
+  }
   swap_generators(*input->variable, own_generators_);
   std::swap_ranges(resting.begin(), resting.end(), flat(atom->v));
 }

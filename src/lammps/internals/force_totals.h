@@ -4,17 +4,16 @@
 //
 // This assumes that such a fix keeps nothing from one post_force call to the next, and that
 // variables draw their random numbers from the two generators that we set aside.
-// EveryFamily.WatchingAFixIsInvisibleToTheScript and ForceTotals.* fail otherwise.
+// The first correction in a run checks that a further call leaves the totals as they are.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
-#include "fix.h"
-#include "pointers.h"
 #include "variable.h"
 
 #include "core/quad.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/force_constraints.h"
 
 namespace shf {
@@ -47,6 +46,7 @@ class ForceTotals : protected LAMMPS_NS::Pointers {
   std::vector<const LAMMPS_NS::Fix*> reporters_;
   bool is_wanted_on_each_step_ = false;  // as by a variable, which any fix may evaluate
   bool may_read_files_ = false;
+  bool is_checked_ = false;
   bool is_wanted_ = false;
   std::vector<Call> calls_;
 };

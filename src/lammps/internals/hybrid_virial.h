@@ -3,17 +3,14 @@
 // although our forces do not belong in it.
 //
 // This assumes that after each sub-style, a hybrid adds that style's `virial` to its own, with any
-// factor of hybrid/scaled, if its `vflag_global` is set then. The tests of stock_lists_test.cpp
-// fail otherwise.
+// factor of hybrid/scaled, if its `vflag_global` is set then. A run cannot check that, since
+// the hybrid keeps only the total. unittest/lammps/stock_lists_test.cpp holds it to stock.
 #pragma once
 
 #include <algorithm>
 #include <array>
 
-#include "lammps.h"
-#include "pair.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/protected_members.h"
 
 namespace shf {

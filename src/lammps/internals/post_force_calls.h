@@ -10,11 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "error.h"
-#include "fix.h"
-#include "lammps.h"
-#include "modify.h"
-
+#include "lammps/host/queries.h"
 #include "lammps/internals/assumptions.h"
 #include "lammps/internals/protected_members.h"
 
@@ -60,15 +56,14 @@ class PostForceCalls {
   // When LAMMPS makes its list anew.
   void forget() { count_ = 0; }
 
-  [[nodiscard]] bool is_active() const { return count_ > 0; }
-
-  // Those that the caller must now call, in LAMMPS's order.
-  const std::vector<LAMMPS_NS::Fix*>& fixes() {
-    has_been_called_ = true;
-    return fixes_;
-  }
+  // In the caller's post_force. Tells whether it is now to call the fixes, which are in LAMMPS's
+  // order.
+  bool begin() { return has_been_called_ = is_active(); }
+  [[nodiscard]] const std::vector<LAMMPS_NS::Fix*>& fixes() const { return fixes_; }
 
  private:
+  [[nodiscard]] bool is_active() const { return count_ > 0; }
+
   std::vector<LAMMPS_NS::Fix*> fixes_;
   int count_ = 0;
   int first_place_ = 0;

@@ -1,9 +1,7 @@
 // The few members of LAMMPS's classes that we need and that are not public.
 #pragma once
 
-#include "comm.h"
-#include "modify.h"
-#include "pair.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
@@ -11,6 +9,11 @@ namespace shf {
 struct CommMembers : LAMMPS_NS::Comm {
   static constexpr auto kBorderGroup = &CommMembers::bordergroup;
   static constexpr auto kMultiReduce = &CommMembers::multi_reduce;
+};
+
+struct NeighborMembers : LAMMPS_NS::Neighbor {
+  static constexpr auto kHeldPositions = &NeighborMembers::xhold;
+  static constexpr auto kTriggerSquare = &NeighborMembers::triggersq;
 };
 
 struct PairMembers : LAMMPS_NS::Pair {

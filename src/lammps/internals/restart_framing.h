@@ -1,4 +1,4 @@
-// How LAMMPS lays out a fix's part of a restart file. The Continuation tests fail if that changes.
+// How LAMMPS lays out a fix's part of a restart file. Our checksums fail if that changes.
 #pragma once
 
 #include <cstdio>

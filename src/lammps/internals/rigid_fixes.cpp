@@ -5,13 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "atom.h"
-#include "comm.h"
-#include "domain.h"
-#include "force.h"
-
 #include "lammps/host/style_table.h"
-#include "lammps/host/styles.h"
 
 namespace shf {
 
@@ -34,7 +28,7 @@ bool RigidFixes::assign(const std::vector<LAMMPS_NS::Fix*>& fixes,
     int dimension = 0;
     const auto* body_of = static_cast<const int*>(fixes[n]->extract("body", dimension));
     const auto* masses = static_cast<const double*>(fixes[n]->extract("masstotal", dimension));
-    const bool is_local = numbers_bodies_locally(fixes[n]->style);
+    const bool is_local = is_among(fixes[n]->style, styles::kRigidWithLocalNumbers);
     std::vector<int> places;  // in `bodies`, for each of the fix's own numbers
     for (int i = 0; body_of != nullptr && masses != nullptr && i < atom->nlocal; ++i) {
       const int number = body_of[i];

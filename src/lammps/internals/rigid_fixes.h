@@ -8,9 +8,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "fix.h"
-#include "pointers.h"
-
+#include "lammps/host/queries.h"
 #include "step/rigid_bodies.h"
 
 namespace shf {

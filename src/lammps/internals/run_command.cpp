@@ -7,15 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "comm.h"
 #include "command.h"
 #include "input.h"
 #include "timer.h"
-#include "update.h"
-#include "utils.h"
 
-#include "lammps/host/styles.h"
-#include "lammps/internals/scoped_value.h"
+#include "core/scoped_value.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/setup_watch.h"
 
 namespace shf {
@@ -30,11 +27,13 @@ class GuardedRun : public LAMMPS_NS::Command {
   using Command::Command;
 
   static inline LAMMPS_NS::Input::CommandCreator create_stock = nullptr;
+  static inline bool (*is_needed)(LAMMPS_NS::LAMMPS*) = nullptr;
   static Command* create(LAMMPS_NS::LAMMPS* lmp) { return new GuardedRun(lmp); }
 
   void command(int narg, char** arg) override {
     const Words words(arg, arg + narg);  // a copy, since any further command overwrites them
-    if (domain->box_exist == 0 || !SetupWatch::is_needed(lmp)) return run_stock(words);
+    if (domain->box_exist == 0 || !(has_fix(*modify, SetupWatch::kName) || is_needed(lmp)))
+      return run_stock(words);
     const auto every = std::find(words.begin(), words.end(), "every");
     const Words keywords(words.begin(), every);
     const bool has_commands =
@@ -128,7 +127,8 @@ class GuardedRun : public LAMMPS_NS::Command {
 
 }  // namespace
 
-void guard_run_command(LAMMPS_NS::LAMMPS* lmp) {
+void guard_run_command(LAMMPS_NS::LAMMPS* lmp, bool (*is_needed)(LAMMPS_NS::LAMMPS*)) {
+  GuardedRun::is_needed = is_needed;
   LAMMPS_NS::Input::CommandCreator& creator = lmp->input->command_map->at("run");
   if (creator == &GuardedRun::create) return;  // Input outlives `clear`
   GuardedRun::create_stock = std::exchange(creator, &GuardedRun::create);

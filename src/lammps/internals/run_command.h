@@ -3,13 +3,14 @@
 //
 // This assumes that Input finds `run` in its map of commands, that the last of a repeated keyword
 // counts, and that `every` is the series of runs that its manual says it is.
-// unittest/lammps/command_order_test.cpp holds that to stock.
+// A set-up that we ask for is checked to have come.
 #pragma once
 
 #include "lammps.h"
 
 namespace shf {
 
-void guard_run_command(LAMMPS_NS::LAMMPS* lmp);
+// It acts from the first run at which `is_needed` says so.
+void guard_run_command(LAMMPS_NS::LAMMPS* lmp, bool (*is_needed)(LAMMPS_NS::LAMMPS*));
 
 }  // namespace shf

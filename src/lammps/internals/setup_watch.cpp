@@ -1,27 +1,22 @@
 #include "lammps/internals/setup_watch.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 
 #include "angle.h"
 #include "bond.h"
-#include "comm.h"
 #include "dihedral.h"
 #include "improper.h"
 #include "kspace.h"
 #include "library.h"
-#include "neighbor.h"
 #include "output.h"
 #include "region.h"
-#include "update.h"
 
 #include "core/fingerprint.h"
-#include "lammps/compute/compute_temp_config.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
+#include "lammps/internals/assumptions.h"
 #include "lammps/internals/protected_members.h"
-#include "lammps/pair/pair_shf.h"
 
 namespace shf {
 
@@ -29,7 +24,7 @@ namespace {
 
 // These keep lists of atoms, and more, from one step to the next.
 bool has_our_fix(const LAMMPS_NS::Modify& modify) {
-  return has_fix(modify, {"shf"});
+  return has_fix(modify, "shf*");
 }
 
 // A region has no serial number, and a new one may lie where the old one lay in memory. So we mark
@@ -46,47 +41,55 @@ bool mark_as_seen(LAMMPS_NS::Region& region) {
 
 // The same for a bonded style or a solver, by a mask that only Kokkos uses.
 template <class Style>
-bool mark_as_seen(Style* style) {
-  return style != nullptr && std::exchange(style->datamask_read, 1) != 1;
-}
-
-// Tells whether any was new.
-bool mark_all_as_seen(LAMMPS_NS::Domain& domain, const LAMMPS_NS::Force& force) {
-  const std::array are_new = {mark_as_seen(force.bond), mark_as_seen(force.angle),
-                              mark_as_seen(force.dihedral), mark_as_seen(force.improper),
-                              mark_as_seen(force.kspace)};
-  bool is_any_new = std::count(are_new.begin(), are_new.end(), true) > 0;
-  for (LAMMPS_NS::Region* region : domain.get_region_list()) is_any_new |= mark_as_seen(*region);
-  return is_any_new;
+bool mark_as_seen(Style& style) {
+  return std::exchange(style.datamask_read, 1) != 1;
 }
 
 }  // namespace
 
-bool SetupWatch::is_needed(LAMMPS_NS::LAMMPS* lmp) {
-  const LAMMPS_NS::Modify& modify = *lmp->modify;
-  const auto is_ours = [](const LAMMPS_NS::Compute* compute) {
-    return dynamic_cast<const ComputeTempConfig*>(compute) != nullptr;
+// Tells whether any was new.
+bool SetupWatch::mark_all_as_seen() {
+  const auto before = std::exchange(marked_, std::set<const void*>());
+  bool is_any_new = false;
+  const auto mark = [&](auto* object) {
+    if (object == nullptr) return;
+    const bool is_new = mark_as_seen(*object);
+    assume(lmp, is_new || !before || before->count(object) > 0,
+           "a new style or region lacks the plugin's mark");
+    is_any_new |= is_new;
+    marked_->insert(object);
   };
-  return has_fix(modify, {"shf", kName}) || !pair_styles_of_type<PairShf>(lmp->force).empty() ||
-         std::any_of(modify.compute, modify.compute + modify.ncompute, is_ours);
+  mark(force->bond);
+  mark(force->angle);
+  mark(force->dihedral);
+  mark(force->improper);
+  mark(force->kspace);
+  for (LAMMPS_NS::Region* region : domain->get_region_list()) {
+    if (region->moveflag == 0) mark(region);
+    is_any_new |= mark_as_seen(*region);  // one that has moved may have no place for a mark
+  }
+  return is_any_new;
 }
 
 // Commands such as write_restart initialise the system, and do not set it up. The pair styles can
 // go on from there, as the stock ones do.
 void SetupWatch::init() {
+  awaits_setup_ = false;
   if (update->whichflag == 2 || has_our_fix(*modify)) is_paused_ = false;
 }
 
 void SetupWatch::pause() {
-  mark_all_as_seen(*domain, *force);
+  assume(lmp, !std::exchange(awaits_setup_, false), "the last 'pre' of a run command counts");
+  mark_all_as_seen();
   at_pause_ = fingerprint();
   is_paused_ = true;
 }
 
 bool SetupWatch::resume() {
   bool has_changed = !std::exchange(is_paused_, false) || fingerprint() != at_pause_;
-  has_changed |= mark_all_as_seen(*domain, *force);
-  return !on_any_rank(has_changed, world);
+  has_changed |= mark_all_as_seen();
+  awaits_setup_ = on_any_rank(has_changed, world);
+  return !awaits_setup_;
 }
 
 std::uint64_t SetupWatch::fingerprint() const {
@@ -94,9 +97,13 @@ std::uint64_t SetupWatch::fingerprint() const {
   const auto add_addresses = [&](const auto*... objects) {
     (hash.add(reinterpret_cast<std::uintptr_t>(objects)), ...);
   };
-  for (const Fix* fix : all_fixes(*modify)) hash.add(serial_number(*fix));
+  for (const Fix* fix : all_fixes(*modify)) {
+    assume(lmp, fix == this || serial_number(*fix) != instance_me, "each fix has its own number");
+    hash.add(serial_number(*fix));
+  }
   for (int n = 0; n < modify->ncompute; ++n) hash.add(serial_number(*modify->compute[n]));
-  for (const LAMMPS_NS::Pair* pair : pair_styles(force)) hash.add(serial_number(*pair));
+  for (const LAMMPS_NS::Pair* pair : pair_styles(force))
+    hash.add(std::array{serial_number(*pair), has_our_fix(*modify) ? pair->compute_flag : 0});
   for (const LAMMPS_NS::Region* region : domain->get_region_list()) add_addresses(region);
   add_addresses(force->bond, force->angle, force->dihedral, force->improper, force->kspace, comm,
                 update->integrate);

@@ -3,10 +3,12 @@
 //
 // This assumes that each fix, compute and pair style has a serial number of its own, and that the
 // marks which we put on other objects harm nothing, and are not on new ones.
-// unittest/lammps/command_order_test.cpp fails otherwise.
+// `resume` checks the fixes' numbers, and that whatever has a new address has no mark.
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <set>
 
 #include "fix.h"
 
@@ -18,9 +20,6 @@ class SetupWatch : public LAMMPS_NS::Fix {
 
   using Fix::Fix;
 
-  // Whether the simulation has any of our styles, or has had one.
-  static bool is_needed(LAMMPS_NS::LAMMPS* lmp);
-
   // After a run.
   void pause();
   // Before the next. Collective. Tells whether it can do without a set-up.
@@ -31,8 +30,12 @@ class SetupWatch : public LAMMPS_NS::Fix {
 
  private:
   [[nodiscard]] std::uint64_t fingerprint() const;
+  bool mark_all_as_seen();
 
   bool is_paused_ = false;
+  bool awaits_setup_ = false;
+  std::optional<std::set<const void*>>
+      marked_;  // empty at first, when marks may be of an earlier fix
   std::uint64_t at_pause_ = 0;
 };
 

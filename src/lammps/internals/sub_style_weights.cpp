@@ -6,7 +6,6 @@
 #include <string>
 #include <string_view>
 
-#include "lammps/host/styles.h"
 #include "lammps/internals/assumptions.h"
 #include "lammps/internals/restart_settings.h"
 
@@ -20,7 +19,7 @@ std::vector<SubStyleWeights> sub_style_weights(LAMMPS_NS::LAMMPS* lmp) {
   SubStyleWeights common{force.pair, {}, {}};
   std::copy_n(force.special_lj, common.lj.size(), common.lj.begin());
   std::copy_n(force.special_coul, common.coul.size(), common.coul.begin());
-  if (!is_any_of(force.pair_style, {"hybrid"})) return {common};
+  if (!is_among(force.pair_style, "hybrid*")) return {common};
 
   const std::string bytes =
       bytes_written_by([&](std::FILE* file) { force.pair->write_restart(file); });

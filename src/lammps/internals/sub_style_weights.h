@@ -7,8 +7,7 @@
 #include <array>
 #include <vector>
 
-#include "lammps.h"
-#include "pair.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

@@ -5,13 +5,9 @@
 #include <unordered_map>
 #include <utility>
 
-#include "atom.h"
-#include "comm.h"
-#include "modify.h"
-#include "update.h"
-
 #include "core/record.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
+#include "lammps/internals/assumptions.h"
 #include "lammps/internals/protected_members.h"
 
 namespace shf {
@@ -38,8 +34,9 @@ void UnclaimedRecords::save(LAMMPS_NS::LAMMPS* lmp) {
     }
 
     saved.rows_.clear();
-    for (int k = 0; atom.extra != nullptr && k < modify.nfix_restart_peratom; ++k) {
+    for (int k = 0; k < modify.nfix_restart_peratom; ++k) {
       if (saved.owner_ != (modify.*RestartMembers::kAtomIds)[k]) continue;
+      assume(lmp, atom.nlocal == 0 || atom.extra != nullptr, "Atom is initialised after the pairs");
       for (int i = 0; i < atom.nlocal; ++i) {
         const auto [values, count] =
             stored_numbers(atom, i, (modify.*RestartMembers::kAtomPlaces)[k]);

@@ -3,7 +3,7 @@
 // This saves the records of fix shf, until that fix is defined or a run starts without it.
 //
 // It assumes that pair styles are initialised before Atom and Modify, which hold the records, and
-// before any atom moves. History.SurvivesBalanceOnEitherSideOfTheFix fails otherwise.
+// before any atom moves. `save` checks the first, and the ID in each atom's record the second.
 #pragma once
 
 #include <functional>

@@ -2,13 +2,10 @@
 
 #include <stdexcept>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
 #include "universe.h"
-#include "update.h"
 
 #include "core/record.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/restart_framing.h"
 
 namespace shf {

@@ -1,21 +1,13 @@
 #include "lammps/pair/pair_dpd.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <functional>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
-#include "force.h"
-#include "update.h"
-#include "utils.h"
-
 #include "kernel/search/extent.h"
+#include "lammps/host/queries.h"
 #include "lammps/host/stability.h"
-#include "lammps/host/styles.h"
 #include "lammps/internals/unclaimed_records.h"
 #include "lammps/pair/pair_tally.h"
 
@@ -72,10 +64,8 @@ void PairDpd::read_thermostat(char** words) {
 }
 
 void PairDpd::settings(int narg, char** arg) {
-  if (narg != (variant_.thermostat_only ? 4 : 3)) {
-    error->all(FLERR, "Pair style {} takes '{} cutoff seed', not '{}'", name_,
-               variant_.thermostat_only ? "Tstart Tstop" : "T", joined(arg, narg));
-  }
+  check_settings(variant_.thermostat_only ? "Tstart Tstop cutoff seed" : "T cutoff seed", narg,
+                 arg);
   read_thermostat(arg);
   for (Coefficients& c : coefficients_) c.cutoff = global_cutoff_;
 }
@@ -90,12 +80,9 @@ Coefficients PairDpd::read_parameters(char** words) const {
 
 void PairDpd::coeff(int narg, char** arg) {
   const int needed = 2 + static_cast<int>(parameters().size());
-  if (narg != needed && narg != needed + 1) {
-    std::string names;
-    for (const Parameter& parameter : parameters()) names.append(" ").append(parameter.name);
-    error->all(FLERR, "Pair coeff for {} takes 'I J{} [cutoff]', not '{}'", name_, names,
-               joined(arg, narg));
-  }
+  std::string form = "I J";
+  for (const Parameter& parameter : parameters()) form.append(" ").append(parameter.name);
+  check_coefficients(form + " [cutoff]", narg, arg);
   Coefficients c = read_parameters(arg + 2);
   c.cutoff = narg > needed ? read_number("the cutoff", arg[needed], false) : global_cutoff_;
   set_coefficients(arg, [&](int i, int j) { coefficients_.edit(i, j) = c; });
@@ -109,6 +96,8 @@ void PairDpd::init_style() {
   }
   PairShf::init_style();
   is_virial_split_ = false;
+  partner_laws = {};
+  partner_ranges.clear();
   const std::vector<PairDpd*> siblings = pair_styles_of_type<PairDpd>(force);
   instance_ = static_cast<std::uint16_t>(std::find(siblings.begin(), siblings.end(), this) -
                                          siblings.begin());
@@ -119,28 +108,17 @@ void PairDpd::init_style() {
 
 // The thermostat's virial is set apart at once, since bonded styles may add to `virial` later.
 void PairDpd::add_forces() {
-  ForceJob job = driven_job();
+  ForceJob job = whole_job();
+  if (const std::shared_ptr<DpdParts> parts = parts_.lock()) {
+    parts->route(place_in_parts_, *clock_, job);
+  } else if (update->whichflag == 1 && update->setupflag == 0) {  // fix shf checks its own atoms
+    check_speeds(lmp, extent_of(job.atoms.velocity, job.atoms.owned));
+  }
   job.atoms.value = values_of_atoms();
   apply(term_, job);
   if (!is_virial_split_ || vflag_global == 0) return;
   std::transform(virial, virial + 6, conservative_virial_.begin(), thermostat_virial_.begin(),
                  std::minus());
-}
-
-bool PairDpd::adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cutoffs) {
-  if (compute_flag == 0 || !has_potential()) return false;
-  std::vector<double> own;
-  for (int i = 1; i <= atom->ntypes; ++i) {
-    for (int j = 1; j <= atom->ntypes; ++j)
-      own.push_back(acts_between(i, j) ? coefficients_(i, j).cutoff : 0);
-  }
-  forget_tables();
-  return partners_.adopt(style, cutoffs, own);
-}
-
-void PairDpd::release_partners() {
-  partners_.clear();
-  forget_tables();
 }
 
 void PairDpd::update_dpd_table() {
@@ -150,15 +128,15 @@ void PairDpd::update_dpd_table() {
   });
 }
 
-ForceJob PairDpd::driven_job() {
+ForceJob PairDpd::whole_job() {
   // A hybrid can give each sub-style its own weights, and sets them just before calling it.
   std::copy_n(force->special_lj, term_.bond_weights.size(), term_.bond_weights.begin());
   if (!term_.table) {
     update_dpd_table();
-    term_.range = partners_.lengthened(term_.range);
+    for (const SearchRange& range : partner_ranges) term_.range = term_.range.joined_with(range);
   }
   ForceJob job = conservative_job(term_);
-  job.partners = partners_.laws();
+  if (!partner_ranges.empty()) job.partners = &partner_laws;
   job.image = term_.rules.image_labels(term_.range.cutoff());
   Channel& channel = job.main;
   channel.tally = tally_into(*this);
@@ -176,11 +154,6 @@ ForceJob PairDpd::driven_job() {
                    clock_->salt(channel.draw)};
   }
 
-  if (const std::shared_ptr<Driver> driver = driver_.lock()) {
-    (*driver)(*this, job);
-  } else if (update->whichflag == 1 && update->setupflag == 0) {
-    check_speeds(lmp, extent_of(job.atoms.velocity, job.atoms.owned));
-  }
   return job;
 }
 

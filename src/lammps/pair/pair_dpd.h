@@ -5,15 +5,13 @@
 #include <array>
 #include <cstdint>
 #include <cstdio>
-#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "core/fingerprint.h"
-#include "lammps/hybrid/partner_styles.h"
-#include "lammps/pair/noise_clock.h"
+#include "lammps/pair/dpd_parts.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
@@ -39,10 +37,6 @@ class PairDpd : public PairShf {
     bool extended = false;         // ext: transverse friction, and weight exponents
   };
 
-  // Lets an integrator change what the next force evaluation computes. On entry the job's main
-  // channel is the whole force, as fix nve would get it.
-  using Driver = std::function<void(const PairDpd&, ForceJob&)>;
-
   PairDpd(LAMMPS_NS::LAMMPS* lmp, Variant variant);
 
   void settings(int narg, char** arg) override;
@@ -54,7 +48,11 @@ class PairDpd : public PairShf {
   void write_data(FILE* file) override;
   void write_data_all(FILE* file) override;
 
-  void set_driver(std::weak_ptr<Driver> driver) { driver_ = std::move(driver); }
+  // For as long as they last, the style does the work that these parts ask of their nth style.
+  void leave_parts_in(std::weak_ptr<DpdParts> parts, std::size_t nth) {
+    parts_ = std::move(parts);
+    place_in_parts_ = nth;
+  }
   virtual void add_coefficients_to(Fingerprint& fingerprint) const;
   [[nodiscard]] double temperature() const;
   [[nodiscard]] int seed() const { return seed_; }
@@ -64,10 +62,10 @@ class PairDpd : public PairShf {
   }
   [[nodiscard]] const NoiseClock& noise_clock() const { return *clock_; }
 
-  // Takes on the law of a stock sub-style for the coming run, if it can; see PartnerStyles. Its
-  // force then counts as part of this style's conservative force.
-  bool adopt(LAMMPS_NS::Pair& style, const std::vector<double>& cutoffs);
-  void release_partners();
+  // The laws of other styles that this one works out in its own pass over the pairs, as a part of
+  // its conservative force. They may be changed at any time, and their ranges before a run.
+  PartnerLaws partner_laws;
+  std::vector<SearchRange> partner_ranges;
 
   // A barostat calls this before each run. Whenever LAMMPS then tallies the global virial,
   // `thermostat_virial` gives this rank's share of what drag and noise add to it.
@@ -123,17 +121,16 @@ class PairDpd : public PairShf {
   double global_cutoff_ = 0;
 
  private:
-  // The job of the whole force, as the driver wants it.
-  ForceJob driven_job();
+  ForceJob whole_job();
 
   Variant variant_;
-  PartnerStyles partners_{lmp};
   double start_temperature_ = 0;
   double stop_temperature_ = 0;
   int seed_ = 0;
   std::uint16_t instance_ = 0;   // among the DPD sub-styles of a hybrid
   NoiseClock* clock_ = nullptr;  // found again for each run
-  std::weak_ptr<Driver> driver_;
+  std::weak_ptr<DpdParts> parts_;
+  std::size_t place_in_parts_ = 0;
   bool is_virial_split_ = false;
   std::array<double, 6> conservative_virial_{};
   std::array<double, 6> thermostat_virial_{};

@@ -3,12 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "atom.h"
-#include "error.h"
-#include "force.h"
-#include "utils.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
@@ -19,10 +14,7 @@ PairDpdSlater::PairDpdSlater(LAMMPS_NS::LAMMPS* lmp)
 }
 
 void PairDpdSlater::settings(int narg, char** arg) {
-  if (narg != 5) {
-    error->all(FLERR, "Pair style {} takes 'T cutoff seed lambda cutoff_coul', not '{}'", name_,
-               joined(arg, narg));
-  }
+  check_settings("T cutoff seed lambda cutoff_coul", narg, arg);
   const SlaterCharges charges{read_number("lambda", arg[3], false),
                               read_number("the Coulomb cutoff", arg[4], false)};
   charges.check_settings(lmp, name_);
@@ -33,10 +25,7 @@ void PairDpdSlater::settings(int narg, char** arg) {
 }
 
 void PairDpdSlater::coeff(int narg, char** arg) {
-  if (narg < 4 || narg > 6) {
-    error->all(FLERR, "Pair coeff for {} takes 'I J A gamma [yes|no [cutoff]]', not '{}'", name_,
-               joined(arg, narg));
-  }
+  check_coefficients("I J A gamma [yes|no [cutoff]]", narg, arg);
   Coefficients c = read_parameters(arg + 2);
   const bool is_charged = narg > 4 && LAMMPS_NS::utils::logical(FLERR, arg[4], false, lmp) != 0;
   c.cutoff = narg > 5 ? read_number("the cutoff", arg[5], false) : global_cutoff_;

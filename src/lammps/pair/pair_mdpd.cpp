@@ -6,22 +6,14 @@
 #include <cstdlib>
 #include <random>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
-#include "force.h"
-#include "update.h"
-#include "utils.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
 PairMdpd::PairMdpd(LAMMPS_NS::LAMMPS* lmp) : PairDpd(lmp, "mdpd/shf") {}
 
 void PairMdpd::settings(int narg, char** arg) {
-  if (narg != 3)
-    error->all(FLERR, "Pair style {} takes 'T cutoff seed', not '{}'", name_, joined(arg, narg));
+  check_settings("T cutoff seed", narg, arg);
   std::string seed = arg[2];
   if (LAMMPS_NS::utils::is_integer(seed) &&
       std::strtod(arg[2], nullptr) <= 0) {  // asks for any seed
@@ -38,10 +30,7 @@ void PairMdpd::settings(int narg, char** arg) {
 }
 
 void PairMdpd::coeff(int narg, char** arg) {
-  if (narg != 7) {
-    error->all(FLERR, "Pair coeff for {} takes 'I J A B gamma cutoff_A cutoff_B', not '{}'", name_,
-               joined(arg, narg));
-  }
+  check_coefficients("I J A B gamma cutoff_A cutoff_B", narg, arg);
   Coefficients c;
   DensityForce density_force;
   c.strength = read_number("A", arg[2], true);
@@ -72,7 +61,8 @@ void PairMdpd::find_density_styles() {
   bool is_ahead = true;
   for (LAMMPS_NS::Pair* style : pair_styles(force)) {
     is_ahead &= style != this;
-    if (style->compute_flag == 0 || !sums_density(force->pair_match_ptr(style))) continue;
+    if (style->compute_flag == 0 || !is_among(force->pair_match_ptr(style), styles::kDensitySums))
+      continue;
     density_styles_.push_back(style);
     if (!is_ahead && comm->me == 0 && update->whichflag != 0) {
       error->warning(FLERR,

@@ -2,12 +2,7 @@
 
 #include <algorithm>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
-#include "neighbor.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
@@ -20,13 +15,11 @@ PairMdpdRhosum::PairMdpdRhosum(LAMMPS_NS::LAMMPS* lmp)
 }
 
 void PairMdpdRhosum::settings(int narg, char** arg) {
-  if (narg != 0)
-    error->all(FLERR, "Pair style {} takes no arguments, not '{}'", name_, joined(arg, narg));
+  check_settings("", narg, arg);
 }
 
 void PairMdpdRhosum::coeff(int narg, char** arg) {
-  if (narg != 3)
-    error->all(FLERR, "Pair coeff for {} takes 'I J cutoff', not '{}'", name_, joined(arg, narg));
+  check_coefficients("I J cutoff", narg, arg);
   const double cutoff = read_number("the cutoff", arg[2], false);
   set_coefficients(arg, [&](int i, int j) { cutoffs_.edit(i, j) = cutoff; });
 }

@@ -5,27 +5,27 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
-#include <functional>
-#include <limits>
 #include <stdexcept>
 #include <utility>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
 #include "memory.h"
-#include "neighbor.h"
-#include "utils.h"
 
 #include "kernel/simd.h"
-#include "lammps/host/shortcuts.h"
-#include "lammps/host/styles.h"
-#include "lammps/hybrid/stock_hooks.h"
-#include "lammps/internals/plugin_neighbor.h"
 
 namespace shf {
 
 namespace utils = LAMMPS_NS::utils;
+
+namespace {
+
+bool fits(const std::string& form, int count) {
+  const auto words = [](const std::string& text) {
+    return static_cast<int>(utils::count_words(text));
+  };
+  return count >= words(form.substr(0, form.find('['))) && count <= words(form);
+}
+
+}  // namespace
 
 PairShf::PairShf(LAMMPS_NS::LAMMPS* lmp, std::string name) : Pair(lmp), name_(std::move(name)) {}
 
@@ -48,6 +48,17 @@ void PairShf::allocate() {
   std::fill_n(setflag[0], size * size, 0);
   std::fill_n(cutsq[0], size * size, 0.0);
   allocated = 1;
+}
+
+void PairShf::check_settings(const std::string& form, int count, char** words) const {
+  if (fits(form, count)) return;
+  error->all(FLERR, "Pair style {} takes {}, not '{}'", name_,
+             form.empty() ? "no arguments" : "'" + form + "'", joined(words, count));
+}
+
+void PairShf::check_coefficients(const std::string& form, int count, char** words) const {
+  if (fits(form, count)) return;
+  error->all(FLERR, "Pair coeff for {} takes '{}', not '{}'", name_, form, joined(words, count));
 }
 
 double PairShf::read_number(const char* what, const char* word, bool may_be_negative) const {
@@ -128,8 +139,6 @@ void PairShf::init_style() {
   forget_tables();
 
   guard_ = &internal_fix<GhostGuard>(lmp);
-  hooks_ = &internal_fix<StockHooks>(lmp);
-  internal_fix<Shortcuts>(lmp).forget_refusals();
   choose_search();
 }
 
@@ -154,7 +163,6 @@ void PairShf::choose_search() {
     if (!term->ticket) term->ticket = search_->join();  // in the order in which a hybrid computes
   }
   search_->forget_groups();
-  PluginNeighbor::install(lmp);
 }
 
 double PairShf::init_one(int i, int j) {

@@ -3,25 +3,22 @@
 // coefficients.
 #pragma once
 
-#include <cstddef>
 #include <cstdio>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "pair.h"
-
 #include "kernel/pair/pair_forces.h"
 #include "kernel/search/shared_search.h"
-#include "lammps/host/ghost_guard.h"
-#include "lammps/host/pair_rules.h"
+#include "lammps/host/queries.h"
+#include "lammps/pair/ghost_guard.h"
+#include "lammps/pair/pair_rules.h"
 #include "lammps/pair/restart_fields.h"
 
 namespace shf {
-
-class StockHooks;
 
 class PairShf : public LAMMPS_NS::Pair {
  public:
@@ -37,7 +34,7 @@ class PairShf : public LAMMPS_NS::Pair {
   void init_style() override;
   double init_one(int i, int j) override;
   void setup() override;
-  void compute(int eflag, int vflag) final;
+  void compute(int eflag, int vflag) override;
   double memory_usage() override;
   void write_restart(FILE* file) override { write_fields(file, true); }
   void read_restart(FILE* file) override { read_fields(file, true); }
@@ -51,6 +48,9 @@ class PairShf : public LAMMPS_NS::Pair {
   [[nodiscard]] bool pushes_ghosts() const;
   // Whether this style acts between the two types; in a hybrid it need not.
   [[nodiscard]] bool acts_between(int i, int j) const { return in_use_(i, j); }
+
+  // An estimate of how much nearer two atoms come in a step. If it is small, pairs are kept.
+  double approach_per_step = std::numeric_limits<double>::infinity();
 
  protected:
   // One force law of the style, with all that it needs from one evaluation to the next.
@@ -86,6 +86,9 @@ class PairShf : public LAMMPS_NS::Pair {
   virtual void add_forces() = 0;
 
   [[nodiscard]] int atom_types() const;
+  // These two stop unless there are as many words as in the form, where those in [] are optional.
+  void check_settings(const std::string& form, int count, char** words) const;
+  void check_coefficients(const std::string& form, int count, char** words) const;
   double read_number(const char* what, const char* word, bool may_be_negative) const;
   // Calls set(i, j) for the pairs of types that the first two words name.
   void set_coefficients(char** words, const std::function<void(int, int)>& set);
@@ -129,9 +132,13 @@ class PairShf : public LAMMPS_NS::Pair {
   std::vector<Exposed> exposed_;
   std::shared_ptr<SharedSearch> search_ = std::make_shared<SharedSearch>();  // one for a hybrid
   std::string list_reason_;
-  // Found again for each run.
-  GhostGuard* guard_ = nullptr;
-  StockHooks* hooks_ = nullptr;
+  GhostGuard* guard_ = nullptr;  // found again for each run
 };
+
+// Null if there is none.
+inline const PairShf* first_of_our_pair_styles(LAMMPS_NS::Force* force) {
+  const std::vector<PairShf*> ours = pair_styles_of_type<PairShf>(force);
+  return ours.empty() ? nullptr : ours.front();
+}
 
 }  // namespace shf

@@ -3,17 +3,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "atom.h"
-#include "compute.h"
-#include "error.h"
-#include "force.h"
-#include "neigh_list.h"
-#include "platform.h"
-#include "update.h"
-
+#include "lammps/host/queries.h"
 #include "lammps/host/stability.h"
-#include "lammps/host/styles.h"
-#include "lammps/hybrid/stock_hooks.h"
 #include "lammps/internals/hybrid_virial.h"
 #include "lammps/pair/pair_shf.h"
 
@@ -66,7 +57,6 @@ void PairShf::show_to_tally_computes(Tally& tally, bool is_coulomb) {
 }
 
 void PairShf::apply(Term& term, ForceJob& job) {
-  const double start = LAMMPS_NS::platform::walltime();
   try {
     has_own_search() ? apply_own_search(term, job) : apply_lammps_list(term, job);
   } catch (const PairBelowTable& problem) {
@@ -76,13 +66,12 @@ void PairShf::apply(Term& term, ForceJob& job) {
   } catch (const std::runtime_error& problem) {
     stop_unstable(lmp, problem.what());
   }
-  hooks_->after_pairs(LAMMPS_NS::platform::walltime() - start);
 }
 
 void PairShf::apply_own_search(Term& term, ForceJob& job) {
   job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
   search_->run(*term.ticket, job.atoms, term.range, term.forces.visitor_for(job),
-               guard_->approach_per_step());
+               approach_per_step);
 }
 
 bool PairShf::pushes_ghosts() const {

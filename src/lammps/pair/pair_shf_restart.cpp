@@ -1,11 +1,7 @@
 // The pair styles' part of a restart file. A hybrid stores only the settings of its sub-styles.
 #include <stdexcept>
 
-#include "atom.h"
-#include "error.h"
-#include "force.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 #include "lammps/pair/noise_clock.h"
 #include "lammps/pair/pair_shf.h"
 

@@ -3,11 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "atom.h"
-#include "error.h"
-#include "force.h"
-
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 
@@ -17,8 +13,7 @@ PairSlater::PairSlater(LAMMPS_NS::LAMMPS* lmp) : PairShf(lmp, "coul/slater/long/
 }
 
 void PairSlater::settings(int narg, char** arg) {
-  if (narg != 2)
-    error->all(FLERR, "Pair style {} takes 'lambda cutoff', not '{}'", name_, joined(arg, narg));
+  check_settings("lambda cutoff", narg, arg);
   const SlaterCharges charges{read_number("lambda", arg[0], false),
                               read_number("the cutoff", arg[1], false)};
   charges.check_settings(lmp, name_);
@@ -27,8 +22,7 @@ void PairSlater::settings(int narg, char** arg) {
 }
 
 void PairSlater::coeff(int narg, char** arg) {
-  if (narg != 2)
-    error->all(FLERR, "Pair coeff for {} takes 'I J', not '{}'", name_, joined(arg, narg));
+  check_coefficients("I J", narg, arg);
   set_coefficients(arg, [&](int i, int j) { scales_.edit(i, j) = 1; });
 }
 

@@ -1,7 +1,6 @@
 // coul/slater/long/shf: smeared charges, to overlay on a DPD style.
 #pragma once
 
-#include <cstdio>
 #include <vector>
 
 #include "lammps/pair/pair_shf.h"

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "pair.h"
-
 #include "kernel/pair/tally.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

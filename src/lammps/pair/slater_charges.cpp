@@ -2,9 +2,6 @@
 
 #include <cmath>
 
-#include "atom.h"
-#include "error.h"
-#include "force.h"
 #include "kspace.h"
 
 #include "lammps/pair/pair_tally.h"

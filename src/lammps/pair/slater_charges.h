@@ -3,10 +3,8 @@
 
 #include <string>
 
-#include "lammps.h"
-#include "pair.h"
-
 #include "kernel/pair/pair_forces.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

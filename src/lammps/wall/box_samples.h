@@ -5,11 +5,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "comm.h"
-#include "domain.h"
-#include "lammps.h"
-
 #include "core/quad.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

@@ -6,19 +6,11 @@
 #include <stdexcept>
 #include <utility>
 
-#include "atom.h"
-#include "comm.h"
-#include "domain.h"
-#include "error.h"
-#include "force.h"
 #include "input.h"
-#include "modify.h"
-#include "update.h"
-#include "utils.h"
 #include "variable.h"
 
 #include "core/select_indices.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/restart_framing.h"
 #include "lammps/pair/noise_clock.h"
 #include "lammps/wall/wall_checks.h"
@@ -159,9 +151,9 @@ void FixShfWall::collide(const Flight& flight) {
   if (is_first_wall()) walls_->collide(flight);
 }
 
-void FixShfWall::expect_uncorrected_drag(const double* thermal) {
+void FixShfWall::expect_uncorrected_drag(PerAtomArrays::Array* thermal) {
   is_under_shadow_ |= update->setupflag != 0;
-  uncorrected_drag_ = update->setupflag == 0 ? thermal : nullptr;
+  uncorrected_drag_ = thermal;
 }
 
 bool FixShfWall::allows(int i, const Quad& position) const {
@@ -223,10 +215,11 @@ void FixShfWall::pre_reverse(int /*eflag*/, int /*vflag*/) {
   stage_ = Stage::kForces;
   if (is_bare_ || !fluid_.is_learning()) return;
   find_contacts(atom->nlocal + (force->newton != 0 ? atom->nghost : 0));
+  const double* uncorrected = uncorrected_drag_ != nullptr ? uncorrected_drag_->data() : nullptr;
   WallPush::Sums sample = fluid_.push().empty_sample();
   for (const Contact& c : contacts_) {
     if (!c.is_alone) continue;
-    const Quad pull = quad_at(atom->f[c.atom], 0) - or_zero(uncorrected_drag_, c.atom);
+    const Quad pull = quad_at(atom->f[c.atom], 0) - or_zero(uncorrected, c.atom);
     const double needed = c.turning == 0 ? 0 : mass_of(*atom, c.atom) * c.turning / force->ftm2v;
     WallPush::add(sample, c.table, c.z, dot(pull, c.normal) - needed,
                   c.atom < atom->nlocal ? 1 : 0);

@@ -15,14 +15,12 @@
 #include <optional>
 #include <vector>
 
-#include "fix.h"
-
 #include "core/noise.h"
-#include "lammps/fix/solid_wall.h"
+#include "lammps/integrate/solid_wall.h"
 #include "lammps/wall/layer_watch.h"
 #include "lammps/wall/missing_fluid.h"
-#include "lammps/wall/wall_options.h"
 #include "lammps/wall/wall_set.h"
+#include "step/wall_options.h"
 
 namespace shf {
 
@@ -44,7 +42,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   void restart(char* record) override;
 
   void collide(const Flight& flight) override;
-  void expect_uncorrected_drag(const double* thermal) override;
+  void expect_uncorrected_drag(PerAtomArrays::Array* thermal) override;
   [[nodiscard]] bool allows(int i, const Quad& position) const override;
 
  private:
@@ -97,7 +95,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   bool is_bare_ = false;
   bool is_friction_unchecked_ = false;
   bool is_under_shadow_ = false;
-  const double* uncorrected_drag_ = nullptr;
+  PerAtomArrays::Array* uncorrected_drag_ = nullptr;
   int integrated_groups_ = 0;
 
   // For the present step.

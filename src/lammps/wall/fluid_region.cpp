@@ -6,10 +6,6 @@
 #include <string>
 #include <string_view>
 
-#include "atom.h"
-#include "update.h"
-
-#include "lammps/host/styles.h"
 #include "lammps/wall/box_samples.h"
 
 namespace shf {

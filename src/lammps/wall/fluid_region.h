@@ -7,11 +7,10 @@
 #include <optional>
 #include <vector>
 
-#include "domain.h"
-#include "lammps.h"
 #include "region.h"
 
 #include "core/quad.h"
+#include "lammps/host/queries.h"
 #include "lammps/internals/region_shape.h"
 #include "step/wall_map.h"
 

@@ -3,11 +3,6 @@
 #include <cmath>
 #include <optional>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
-#include "update.h"
-
 #include "lammps/wall/box_samples.h"
 #include "lammps/wall/wall_checks.h"
 
@@ -33,7 +28,7 @@ void count_point(const Quad& x, const Wall& wall, const std::vector<Wall*>& all,
   if (faces.size() == 1) layers.add(faces[0].normal, faces[0].distance / wall.region->range());
 }
 
-LayerCounts sum_over_ranks(LayerCounts layers, MPI_Comm world) {
+LayerCounts added_up(LayerCounts layers, MPI_Comm world) {
   MPI_Allreduce(MPI_IN_PLACE, layers.counts.data(), static_cast<int>(layers.counts.size()),
                 MPI_DOUBLE, MPI_SUM, world);
   return layers;
@@ -76,8 +71,8 @@ void LayerWatch::take_snapshot(LAMMPS_NS::LAMMPS* lmp, const Wall& wall,
     count_point(point_in_box(*lmp->domain, box_sample(next_probe_ + n)), wall, all, faces, probes);
   }
   next_probe_ += atom.natoms;
-  atoms_ += sum_over_ranks(atoms, lmp->world);
-  probes_ += sum_over_ranks(probes, lmp->world);
+  atoms_ += added_up(atoms, lmp->world);
+  probes_ += added_up(probes, lmp->world);
   ++snapshots_;
 }
 

@@ -5,15 +5,8 @@
 #include <cmath>
 #include <limits>
 
-#include "atom.h"
-#include "comm.h"
-#include "error.h"
-#include "force.h"
-#include "update.h"
-#include "utils.h"
-
 #include "core/fingerprint.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 #include "lammps/wall/box_samples.h"
 #include "lammps/wall/wall_checks.h"
 
@@ -36,9 +29,9 @@ FluidKind::FluidKind(LAMMPS_NS::LAMMPS* lmp) : shortest_cutoff(std::numeric_limi
     const std::string name = lmp->force->pair_match_ptr(style);
     auto* dpd = dynamic_cast<PairDpd*>(style);
     if (dpd != nullptr) dpd_styles.push_back(dpd);
-    if (!is_any_of(name, {"dpd", "coul", "zero"})) {
+    if (!is_among(name, "dpd* coul* zero")) {
       why_bare = "pair style " + name + " is not a soft repulsion";
-    } else if (dpd == nullptr && is_any_of(name, {"dpd"})) {
+    } else if (dpd == nullptr && is_among(name, "dpd*")) {
       stock_style = name;
     }
   }

@@ -8,8 +8,6 @@
 #include <string>
 #include <vector>
 
-#include "lammps.h"
-
 #include "core/noise.h"
 #include "core/record.h"
 #include "lammps/pair/pair_dpd.h"

@@ -3,14 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "atom.h"
-#include "comm.h"
-#include "domain.h"
-#include "error.h"
-#include "modify.h"
-#include "update.h"
-
-#include "lammps/host/styles.h"
 #include "lammps/wall/box_samples.h"
 
 namespace shf {
@@ -20,7 +12,7 @@ using LAMMPS_NS::bigint;
 namespace {
 
 template <std::size_t N>
-void sum_over_ranks(std::array<bigint, N>& counts, MPI_Comm world) {
+void add_up(std::array<bigint, N>& counts, MPI_Comm world) {
   MPI_Allreduce(MPI_IN_PLACE, counts.data(), N, MPI_LMP_BIGINT, MPI_SUM, world);
 }
 
@@ -51,7 +43,7 @@ bool is_cut_by_face(const LAMMPS_NS::Domain& box, const FluidRegion& region,
 }  // namespace
 
 int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, bool has_drag) {
-  if (!is_any_of(lmp->update->integrate_style, {"verlet"})) {
+  if (!is_among(lmp->update->integrate_style, "verlet*")) {
     lmp->error->all(FLERR, "{} does not work with run_style '{}': use run_style verlet",
                     wall_name(wall.id), lmp->update->integrate_style);
   }
@@ -64,16 +56,14 @@ int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, bool has_drag) {
   int integrated = 0;
   for (const LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
     if (fix->time_integrate != 0) integrated |= fix->groupbit;
-    const bool sets_positions =
-        fix->rigid_flag != 0 || is_any_of(fix->style, {"move", "brownian", "meso/move"});
+    const bool sets_positions = fix->rigid_flag != 0 || is_among(fix->style, styles::kPlacers);
     if (sets_positions && shares_atoms(lmp, wall, *fix)) {
       lmp->error->all(FLERR,
                       "{} cannot reflect the atoms of fix {} '{}': leave them out of its group, "
                       "and hold them with fix wall/region",
                       wall_name(wall.id), fix->id, fix->style);
     }
-    if (has_drag && is_any_of(fix->style, {"setforce", "freeze", "lineforce", "planeforce"}) &&
-        shares_atoms(lmp, wall, *fix)) {
+    if (has_drag && is_among(fix->style, styles::kForceHolders) && shares_atoms(lmp, wall, *fix)) {
       warn(lmp, wall,
            "its noise moves the atoms that fix " + std::string(fix->id) + " '" + fix->style +
                "' holds: leave them out of its group");
@@ -92,7 +82,7 @@ void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
     ++outside[0];
     id = std::max<bigint>(id, atom.tag[i]);
   }
-  sum_over_ranks(outside, lmp->world);
+  add_up(outside, lmp->world);
   if (outside[0] == 0) return;
   MPI_Allreduce(MPI_IN_PLACE, &id, 1, MPI_LMP_BIGINT, MPI_MAX, lmp->world);
   lmp->error->all(FLERR,
@@ -161,7 +151,7 @@ void check_thickness(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, const std::vector
     counts[kThinGap] += is_thin_gap ? 1 : 0;
     counts[kThinSolid] += is_thin_solid ? 1 : 0;
   }
-  sum_over_ranks(counts, lmp->world);
+  add_up(counts, lmp->world);
   const auto percent = [&](std::size_t k) {
     return 100 * counts[k] / std::max<bigint>(counts[kNear], 1);
   };

@@ -4,9 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fix.h"
-#include "lammps.h"
-
+#include "lammps/host/queries.h"
 #include "lammps/wall/wall_set.h"
 
 namespace shf {

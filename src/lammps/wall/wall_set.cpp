@@ -4,13 +4,8 @@
 #include <limits>
 #include <utility>
 
-#include "atom.h"
-#include "error.h"
-#include "force.h"
-#include "update.h"
-
 #include "core/select_indices.h"
-#include "lammps/host/styles.h"
+#include "lammps/host/queries.h"
 
 namespace shf {
 

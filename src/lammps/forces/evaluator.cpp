@@ -1,0 +1,128 @@
+#include "lammps/forces/evaluator.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "angle.h"
+#include "bond.h"
+#include "dihedral.h"
+#include "improper.h"
+
+#include "core/scoped_value.h"
+#include "lammps/host/queries.h"
+#include "lammps/internals/positions_only.h"
+#include "lammps/internals/verlet_calls.h"
+
+namespace shf {
+
+ForceEvaluator::ForceEvaluator(PerAtomFix& owner, const OtherFixes& others)
+    : Pointers(owner.host()),
+      shared_dpd_(std::make_shared<DpdParts>(owner)),
+      dpd(*shared_dpd_),
+      fixes(owner, others),
+      drag(owner, dpd_styles_, dpd, fixes.constraints),
+      owner_(owner),
+      others_(others),
+      vectorised_(lmp) {}
+
+void ForceEvaluator::init() {
+  dpd_styles_.clear();
+  for (PairDpd* style : pair_styles_of_type<PairDpd>(force)) {
+    if (style->compute_flag == 0 || force->pair->compute_flag == 0) continue;
+    style->leave_parts_in(shared_dpd_, dpd_styles_.size());
+    dpd.styles_push_ghosts = style->pushes_ghosts();
+    dpd_styles_.push_back(style);
+  }
+  dpd.of_style.resize(dpd_styles_.size());
+  has_other_pairs_ = force->kspace != nullptr || pair_styles(force).size() > dpd_styles_.size();
+  bonded_obstacle_ = has_bonded_styles(*atom, *force) ? find_bonded_obstacle() : "";
+}
+
+bool ForceEvaluator::has_bonded() const {
+  return has_bonded_styles(*atom, *force) && bonded_obstacle_.empty();
+}
+
+std::string ForceEvaluator::find_bonded_obstacle() const {
+  for (const auto& [category, names] :
+       {std::pair("bond", bond_styles(force)), std::pair("angle", angle_styles(force))}) {
+    for (const std::string& name : names) {
+      const std::string style = std::string(category) + " style '" + name + "'";
+      if (is_among(name, styles::kBondedWithTorques)) return style + ", which exerts torques";
+      if (is_among(name, styles::kBondedWithState)) return style + ", which keeps a state";
+    }
+  }
+  if (has_fix(*modify, "INTEL") || (has_fix(*modify, "OMP") && comm->nthreads > 1)) {
+    return "'package intel' or 'package omp' with several threads, which keep forces of their own";
+  }
+  return {};
+}
+
+void ForceEvaluator::begin(const ForceWork& work) {
+  work_ = work;
+  if (work.wants_other_styles || (work.wants_bonded && !has_other_pairs_))
+    work_.dpd.wants_thermal = work_.dpd.wants_conservative = true;
+  dpd.open(work_.dpd, work.vflag);
+}
+
+// LAMMPS's own styles all add to one array. So the part of some is what the others leave.
+void ForceEvaluator::find_parts() {
+  dpd.collect();
+  if (work_.wants_bonded && (has_other_pairs_ || others_.may_add_early_forces())) {
+    evaluate_bonded(Ghosts::kInPlace, bonded);
+  } else if (work_.wants_bonded) {
+    subtract_dpd_styles(bonded);
+  }
+  other_styles.clear();
+  const bool is_bonded_left = !work_.wants_bonded && has_bonded_styles(*atom, *force);
+  if (!work_.wants_other_styles || !(has_other_pairs_ || is_bonded_left)) return;
+  subtract_dpd_styles(other_styles);
+  for (std::size_t k = 0; work_.wants_bonded && k < bonded.size(); ++k)
+    other_styles[k] -= bonded[k];
+}
+
+void ForceEvaluator::subtract_dpd_styles(std::vector<double>& rest) const {
+  const double* whole = flat(atom->f);
+  const double* thermal = dpd.thermal.data();
+  const double* first = dpd.of_style.front().conservative.data();
+  rest.resize(3 * static_cast<std::size_t>(atom->nlocal));
+  for (std::size_t k = 0; k < rest.size(); ++k) rest[k] = whole[k] - thermal[k] - first[k];
+  for (std::size_t n = 1; n < dpd.of_style.size(); ++n) {
+    for (std::size_t k = 0; k < rest.size(); ++k) rest[k] -= dpd.of_style[n].conservative[k];
+  }
+}
+
+void ForceEvaluator::evaluate(const ForceWork& work) {
+  reneighbor(lmp);
+  begin(work);
+  call_styles(lmp, owner_, work.eflag, work.vflag);
+  end_styles();
+  find_parts();
+  fixes.call_again(work.vflag);
+}
+
+void ForceEvaluator::evaluate_bonded(Ghosts ghosts, std::vector<double>& forces, int eflag) {
+  if (ghosts == Ghosts::kToBeMoved) send_positions_to_ghosts(lmp);
+  double* f = flat(atom->f);
+  const std::size_t owned = 3 * static_cast<std::size_t>(atom->nlocal);
+  const std::size_t all = owned + 3 * static_cast<std::size_t>(atom->nghost);
+  // In a set-up, the forces on ghosts are still to be sent.
+  set_aside_.assign(f, f + (update->setupflag != 0 ? all : owned));
+  std::fill_n(f, force->newton_bond != 0 ? all : owned, 0.0);
+  if (has_bonded_styles(*atom, *force)) {
+    // Some dihedral styles tally a part into the pair style, which has it already.
+    const ScopedValue<int> no_pair_energy(force->pair->eflag_either, 0);
+    const ScopedValue<int> no_pair_virial(force->pair->vflag_either, 0);
+    vectorised_.take_terms(eflag);
+    if (force->bond != nullptr) force->bond->compute(eflag, 0);
+    if (force->angle != nullptr) force->angle->compute(eflag, 0);
+    vectorised_.give_back();
+    if (force->dihedral != nullptr) force->dihedral->compute(eflag, 0);
+    if (force->improper != nullptr) force->improper->compute(eflag, 0);
+    if (force->newton_bond != 0) owner_.add_to_owners(Rows::of_vectors(f));
+  }
+  std::swap_ranges(set_aside_.begin(), set_aside_.end(), f);
+  forces.swap(set_aside_);
+  forces.resize(owned);
+}
+
+}  // namespace shf

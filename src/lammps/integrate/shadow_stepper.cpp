@@ -1,0 +1,216 @@
+#include "lammps/integrate/shadow_stepper.h"
+
+#include <utility>
+
+#include "lammps/host/queries.h"
+#include "lammps/host/stability.h"
+#include "lammps/integrate/reporting_bounds.h"
+#include "lammps/integrate/shadow_energy.h"
+
+namespace shf {
+
+void ShadowStepper::begin_run() {
+  Stepper::begin_run();
+  other_atoms_.begin_run();
+  walls_.expect_uncorrected_drag(nullptr);
+  is_first_step_ = true;
+  has_langevin_ = !others_.with_role(Role::kRandomForce).empty();
+  energy_ = 0;
+}
+
+void ShadowStepper::plan(StepWork& work) const {
+  ForceWork& forces = work.forces;
+  if (work.is_setup) {
+    forces.dpd.thermostat = DpdWork::Thermostat::kOff;
+    return;
+  }
+  const bool has_energy = forces.eflag != 0;
+  const bool is_implicit = options_.implicit_drag;
+  forces.dpd.wants_thermal = true;
+  forces.dpd.wants_pairs = is_implicit;
+  forces.wants_bonded = options_.substeps > 1 || (has_energy && forces_.has_bonded());
+  forces.wants_other_styles = forces.fixes.wants_with_energy = has_energy;
+  forces.fixes.wants_random = has_langevin_;
+  forces.fixes.watches_constraints = true;
+  forces.fixes.expects_correction = forces.fixes.delays_integrators = is_implicit;
+}
+
+void ShadowStepper::finish_setup() {
+  other_atoms_.finish_setup();
+  // Pair srp has just added its markers, which are in no group.
+  for (int i = 0; i < atom->nlocal; ++i) {
+    if (atom->mask[i] == 0) history_.zero(i);
+  }
+}
+
+ShadowForces ShadowStepper::forces() {
+  return {flat(atom->f), forces_.dpd.thermal.data(),
+          history_.step.substeps > 1 ? forces_.bonded.data() : nullptr};
+}
+
+// ---- The drift ----
+
+void ShadowStepper::drift() {
+  const StepSize step{update->dt, options_.substeps};
+  if (std::exchange(is_first_step_, false)) start_.take_up_history(step, has_langevin_);
+  start_.adapt_history(step);
+  forces_.drag.last_solve = {};
+  box_motion_.measure_jump();
+  walls_.expect_uncorrected_drag(options_.implicit_drag ? &forces_.dpd.thermal : nullptr);
+
+  const IntegratedAtoms atoms = our_atoms();
+  const bool is_plain = step.substeps == 1 && walls_.is_empty();
+  if (!resume_and_drift(atoms, history_.shadow_state(), step.delta(),
+                        is_plain && !options_.implicit_drag, runaway_speed(lmp))) {
+    stop_runaway(lmp);
+  }
+  if (is_plain) return;
+  collide(atoms, 0);
+  if (step.substeps > 1) take_substeps(atoms);
+  if (!options_.implicit_drag) add_drag_offset(atoms, history_.shadow_state(), 1);
+}
+
+// The atoms are in the order of the last force evaluation, so its lists and constraints still hold.
+void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
+  const StepSize step = history_.step;
+  other_atoms_.begin_substeps(step);
+  for (int substep = 1; substep < step.substeps; ++substep) {
+    box_motion_.with_jump_to_come(1 - 1. * substep / step.substeps, [&] {
+      forces_.evaluate_bonded(ForceEvaluator::Ghosts::kToBeMoved, forces_.bonded);
+    });
+    double* bonded = forces_.bonded.data();
+    constrain(Rows::of_vectors(bonded));
+    if (!kick_bonded_and_drift(atoms, history_.shadow_state(), bonded, step.delta(),
+                               substep + 1 == step.substeps, runaway_speed(lmp))) {
+      stop_runaway(lmp);
+    }
+    other_atoms_.after_substep(bonded, step);
+    collide(atoms, substep);
+  }
+}
+
+void ShadowStepper::collide(const IntegratedAtoms& atoms, int substep) {
+  const ShadowState state = history_.shadow_state();
+  const double delta = history_.step.delta();
+  const Flight flight{&atoms,          state.position, state.velocity, delta,      substep * delta,
+                      history_.step.h, state.c,        state.b,        state.theta};
+  walls_.collide_with_reflectors(flight);
+  walls_.collide_with_solids(flight);
+}
+
+// ---- The forces ----
+
+void ShadowStepper::complete_forces(const StepWork& work) {
+  other_atoms_.note_forces(forces_.bonded.data(), history_.step);
+  call_fixes(work.forces);
+
+  // Make T and B parts of the force as the fixes have left it. T takes all that is too rough to
+  // extrapolate.
+  Field& random = forces_.fixes.random;
+  constrain(forces_.dpd.thermal.rows());
+  if (history_.step.substeps > 1) constrain(Rows::of_vectors(forces_.bonded.data()));
+  if (has_langevin_) constrain(Rows::of(random));
+  for (std::size_t i = 0; i < random.size(); ++i) add_at(forces_.dpd.thermal.data(), i, random[i]);
+
+  if (options_.implicit_drag) correct_implicit_drag();
+  forces_.fixes.call_delayed(work.forces);
+  other_atoms_.finish_forces(forces());
+}
+
+// They get w, as under fix nve, and a Langevin thermostat a little more.
+void ShadowStepper::call_fixes(const ForceWork& work) {
+  const IntegratedAtoms atoms = our_atoms();
+  const ShadowState state = history_.shadow_state();
+  const ShadowForces early = forces();
+  langevin_offset_.assign(has_langevin_ ? atoms.owned : 0, Quad());
+  for (std::size_t i = 0; i < langevin_offset_.size(); ++i) {
+    if (atoms.inverse_mass(i) == 0) continue;
+    langevin_offset_[i] = langevin_drag_offset(state, early, i, atoms.inverse_mass(i),
+                                               history_.step, history_[History::kEarlyC].data());
+  }
+  // The push of a solid does not depend on the velocity.
+  const bool needs_w =
+      !options_.implicit_drag && forces_.fixes.turn.fixes().size() > walls_.solid_count();
+  if (needs_w) add_drag_offset(atoms, state, -1);
+  forces_.fixes.call(work, langevin_offset_);
+  if (needs_w) add_drag_offset(atoms, state, 1);
+}
+
+// The evaluation took the drag at w, and the scheme wants it at w + h y / 2. That is the linear
+// system of the other implicit schemes.
+void ShadowStepper::correct_implicit_drag() {
+  const IntegratedAtoms ours = our_atoms();
+  const IntegratedAtoms others = other_atoms_.integrated();
+  const ShadowState state = history_.shadow_state();
+  const ShadowForces f = forces();
+  const StepSize step = history_.step;
+  mobility_.assign(ours);
+  other_atoms_.add_to(mobility_);
+
+  left_out_.resize(ours.owned);
+  forces_.drag.fit(solution_);
+  for (std::size_t i = 0; i < ours.owned; ++i) {
+    const double inverse_mass = ours.inverse_mass(i) + others.inverse_mass(i);
+    const int substeps = ours.inverse_mass(i) != 0 ? step.substeps : 1;
+    left_out_[i] = inverse_mass != 0
+                       ? left_out_of_implicit_drag(state, f, i, 1 / inverse_mass, substeps)
+                       : Quad();
+    solution_[i] = quad_at(f.total, i) - left_out_[i];
+  }
+  forces_.drag.solve(mobility_, step.h / 2, options_, solution_);
+  const Field& residual = forces_.drag.residual();
+  for (std::size_t i = 0; i < ours.owned; ++i) {
+    const bool moves = ours.inverse_mass(i) + others.inverse_mass(i) != 0;
+    const Quad total = solution_[i] + (moves ? left_out_[i] : residual[i]);
+    const Quad correction = total - quad_at(f.total, i);
+    set_at(f.total, i, total);
+    add_at(f.thermal, i, correction);
+    if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, correction);
+  }
+
+  if (force->pair->vflag_either == 0 && !forces_.fixes.totals.are_due()) return;
+  forces_.drag.fit(shift_);
+  mobility_.apply(solution_, step.h / 2, shift_);
+  correct_totals(shift_);
+  forces_.drag.add_to_pair_virial(shift_);
+}
+
+// ---- The kick ----
+
+void ShadowStepper::kick(const StepWork& work) {
+  const IntegratedAtoms atoms = our_atoms();
+  const ShadowState state = history_.shadow_state();
+  if (!kick_and_report(atoms, state, forces(), history_.step, options_.implicit_drag,
+                       runaway_speed(lmp))) {
+    stop_runaway(lmp);
+  }
+  if (has_langevin_) centre_langevin_kick(atoms, state, forces_.fixes.random, history_.step.h);
+  other_atoms_.balance_momentum();
+  report(work);
+}
+
+// Brings what LAMMPS shows to the reported positions.
+void ShadowStepper::report(const StepWork& work) {
+  double* offset = history_[History::kPositionOffset].data();
+  // Fix ttm/grid, which counts as a Langevin thermostat, looks at the positions on each step.
+  if (work.is_observed || has_langevin_) report_within_bounds(lmp, walls_, fix_.groupbit, offset);
+  box_motion_.note_state();
+
+  const int eflag = work.forces.eflag;
+  energy_ = eflag != 0 ? correct_energies(fix_, forces_, offset) : 0;
+  const bool renews_bonded = eflag != 0 && forces_.has_bonded();
+  if (renews_bonded || work.is_observed) comm->forward_comm();
+  if (renews_bonded)
+    forces_.evaluate_bonded(ForceEvaluator::Ghosts::kInPlace, forces_.bonded, eflag);
+  for (PairDpd* style : forces_.dpd_styles()) {
+    if (work.is_observed && !style->has_potential()) style->evaluate_energy_again();
+  }
+}
+
+// A time limit may end a run at a step that nothing looks at.
+void ShadowStepper::end_run(const StepWork& last) {
+  if (last.is_setup || last.is_observed) return;
+  report_within_bounds(lmp, walls_, fix_.groupbit, history_[History::kPositionOffset].data());
+}
+
+}  // namespace shf

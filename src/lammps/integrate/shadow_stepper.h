@@ -1,0 +1,52 @@
+// The shadow scheme in LAMMPS. step/shadow.h has its arithmetic.
+//
+// From the drift to the kick, atoms hold the hidden positions q. With explicit drag they hold the
+// velocity u at which it acts, so that LAMMPS sends that one to the ghosts.
+#pragma once
+
+#include "lammps/integrate/box_motion.h"
+#include "lammps/integrate/other_atoms.h"
+#include "lammps/integrate/shadow_start.h"
+#include "lammps/integrate/stepper.h"
+#include "step/shadow.h"
+
+namespace shf {
+
+class ShadowStepper : public Stepper {
+ public:
+  explicit ShadowStepper(const StepContext& context)
+      : Stepper(context), start_(context), other_atoms_(context), box_motion_(context) {}
+
+  void begin_run() override;
+  void plan(StepWork& work) const override;
+  void finish_setup() override;
+  void drift() override;
+  void complete_forces(const StepWork& work) override;
+  void kick(const StepWork& work) override;
+  void end_run(const StepWork& last) override;
+
+  [[nodiscard]] double energy() const override { return energy_; }
+  [[nodiscard]] bool has_uncentred_atoms() const override {
+    return options_.implicit_drag && !other_atoms_.can_centre_all();
+  }
+
+ private:
+  [[nodiscard]] ShadowForces forces();
+  void take_substeps(const IntegratedAtoms& atoms);
+  void collide(const IntegratedAtoms& atoms, int substep);
+  void call_fixes(const ForceWork& work);
+  void correct_implicit_drag();
+  void report(const StepWork& work);
+
+  ShadowStart start_;
+  OtherAtoms other_atoms_;
+  BoxMotion box_motion_;
+  bool is_first_step_ = false;
+  bool has_langevin_ = false;
+  double energy_ = 0;
+  Field langevin_offset_;
+  Field left_out_;  // of the implicit solve
+  Field shift_;     // from w to the velocity at which implicit drag acts
+};
+
+}  // namespace shf
