@@ -24,7 +24,7 @@ def wrong_includes(path, text):
     rank, own = ranks(), folder_of(path)
     wrong = []
     for name in re.findall(r'^#include "(\w+/.+)"', text, re.MULTILINE):
-        other = "library" if name.startswith("shf/") else folder_of(name)
+        other = "library" if name.startswith(("shf/", "detail/")) else folder_of(name)
         is_allowed = rank[other] > rank[own] and (other != OPTIONAL or own == "lammps/plugin")
         if other != own and not is_allowed:
             wrong.append(name)
