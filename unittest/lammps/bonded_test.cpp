@@ -136,6 +136,15 @@ TEST(BondedKernel, FollowsCoefficientsThatChange) {
                        2);
 }
 
+TEST(BondedKernel, IsNotScaledWithThePairStyle) {
+  expect_same_as_stock({"", chains() + R"(
+    pair_style hybrid/scaled 0.5 dpd 0 1 1 0.7 soft 1
+    pair_coeff * * dpd 25 4.5
+    pair_coeff * * soft 10
+    fix move all nve
+  )"});
+}
+
 TEST(BondedKernel, TakesStraightAnglesAndBondsOfNoLength) {
   const std::string straight = R"(
     set atom 1 x 1 y 1 z 1

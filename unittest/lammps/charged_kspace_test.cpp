@@ -50,6 +50,10 @@ std::vector<Setting> settings() {
                   ions() + kPppm +
                       "region far block 1 INF INF INF INF INF\nset region far charge "
                       "0\nkspace_modify gewald 0.9"),
+      with_solver("HalfOfTheBoxAllCharged", ions() + kPppm + R"(
+        variable left atom (x<2.6)*0.2*(2*(id%2)-1)
+        set group all charge v_left
+        kspace_modify gewald 0.9)"),
       // pppm/cg would miss the next two.
       with_solver("TinyCharges", ions() + kPppm +
                                      "set atom 1*12 charge 1e-6\nset atom 13*24 charge "
@@ -85,11 +89,11 @@ TEST(SolverSetAside, ComesBackAfterAnError) {
   for (const char* next : {"", "kspace_style pppm 1e-3", "clear"}) {
     Simulation simulation(1, {"-sf", "shf"});
     if (!simulation.has_style("kspace", "pppm")) GTEST_SKIP() << "This LAMMPS has no pppm";
-    simulation.run(script);
+    simulation.run(script + "run 0");
     ASSERT_TRUE(contains(simulation.error_of("run 1"), "Bad FENE bond"));
     simulation.run(next);
     if (std::string(next) == "clear") continue;
-    simulation.run("bond_coeff 1 1 3 0 1\nset atom 102 vy 0\nrun 2");
+    simulation.run("bond_coeff 1 1 3 0 1\nset atom 102 vy 0\nrun 2 pre no\nrun 2");
     EXPECT_NE(simulation.value("elong"), 0);
   }
 }

@@ -553,6 +553,16 @@ TEST_P(EveryFamily, AFlipIsNotRepeatedWhenItsStepNumberComesAgain) {
   expect_same_motion(again, later);
 }
 
+TEST_P(EveryFamily, ARunMayEndJustBeforeAFlip) {
+  for (int steps = 5; steps < 10; ++steps) {  // the tilt passes half the box in the eighth
+    Simulation simulation(1, kSuffix);
+    simulation.run(kWarm + fluid("prism 0 5 0 4.5 0 4 2.3 0 0") + kDpd + fix() +
+                   "fix shear all deform 1 xy erate 0.6 remap v\nneigh_modify check no\nrun " +
+                   std::to_string(steps) + "\nreset_timestep 0\nrun 10");
+    EXPECT_LT(simulation.value("xy"), 0);
+  }
+}
+
 // Pair srp adds a marker for each bond, in a fix of its own that here comes after fix shf.
 TEST_P(EveryFamily, AtomsAddedJustBeforeTheForcesGetRoom) {
   const ChainFile chain;

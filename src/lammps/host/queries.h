@@ -46,9 +46,9 @@ inline bool on_any_rank(bool holds_here, MPI_Comm world) {
 // Collective, for anything that holds doubles alone.
 template <class Numbers>
 void sum_over_ranks(Numbers& numbers, MPI_Comm world) {
-  static_assert(std::is_trivially_copyable_v<Numbers> && sizeof numbers % sizeof(double) == 0);
-  MPI_Allreduce(MPI_IN_PLACE, &numbers, sizeof numbers / sizeof(double), MPI_DOUBLE, MPI_SUM,
-                world);
+  constexpr std::size_t kBytes = sizeof numbers;
+  static_assert(std::is_trivially_copyable_v<Numbers> && kBytes % sizeof(double) == 0);
+  MPI_Allreduce(MPI_IN_PLACE, &numbers, kBytes / sizeof(double), MPI_DOUBLE, MPI_SUM, world);
 }
 
 inline double mass_of(const LAMMPS_NS::Atom& atom, int i) {

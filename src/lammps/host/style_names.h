@@ -38,6 +38,7 @@ constexpr auto kHybridsWithHiddenWeights = "hybrid/molecular hybrid/scaled";
 constexpr auto kPairThermostats = "dpd* edpd mdpd mdpd/shf sdpd* tdpd";
 constexpr auto kPairsWithEmptySingle = "exp6/rx mdpd* multi/lucy* smd*";  // it gives no force
 constexpr auto kPairsWithoutStoredCoefficients = "table*";
+constexpr auto kPlainHybrids = "hybrid hybrid/overlay";  // they only add up their sub-styles
 constexpr auto kThermostatsOnly = "dpd/ext/tstat* dpd/tstat*";
 
 // ---- Long-range solvers ----

@@ -8,7 +8,7 @@
 
 #include "lammps/host/per_atom_fix.h"
 #include "library/kubo.h"
-#include "library/kubo_options.h"
+#include "step/kubo_options.h"
 
 namespace shf {
 

@@ -30,10 +30,13 @@ class BoxFlip : protected LAMMPS_NS::Pointers {
     }
   }
 
-  // After any reneighbouring.
-  void check() const {
+  // After any reneighbouring. The first of a run may bring a flip that the last run had announced.
+  void check() {
+    const bool is_first = update->ntimestep <= update->firststep + 1 || !has_reneighbored_;
+    has_reneighbored_ = !is_first || neighbor->ago == 0;
     const Quad change = tilts() - tilts_;
-    assume(lmp, !may_not_flip_ || dot(change, change) < 0.5, "fix deform announces each flip");
+    assume(lmp, is_first || !may_not_flip_ || dot(change, change) < 0.5,
+           "fix deform announces each flip");
   }
 
  private:
@@ -43,6 +46,7 @@ class BoxFlip : protected LAMMPS_NS::Pointers {
 
   Quad tilts_;
   bool may_not_flip_ = false;
+  bool has_reneighbored_ = false;
 };
 
 }  // namespace shf

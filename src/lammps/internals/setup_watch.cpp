@@ -86,8 +86,8 @@ void SetupWatch::pause() {
 }
 
 bool SetupWatch::resume() {
-  bool has_changed = !std::exchange(is_paused_, false) || fingerprint() != at_pause_;
-  has_changed |= mark_all_as_seen();
+  const bool has_changed =
+      !std::exchange(is_paused_, false) || fingerprint() != at_pause_ || mark_all_as_seen();
   awaits_setup_ = on_any_rank(has_changed, world);
   return !awaits_setup_;
 }

@@ -67,7 +67,11 @@ void ChargedKSpace::compute(int eflag, int vflag) {
   // The solver's per-atom energies and stresses must be in the order of all atoms.
   const bool is_per_atom = (eflag & LAMMPS_NS::ENERGY_ATOM) != 0 ||
                            (vflag & (LAMMPS_NS::VIRIAL_ATOM | LAMMPS_NS::VIRIAL_CENTROID)) != 0;
-  if (is_per_atom || 10 * count >= 9 * atoms_.size()) return solver.compute(eflag, vflag);
+  if (is_per_atom) return solver.compute(eflag, vflag);
+  // The solver's calls are collective, so all ranks must take part in the check.
+  const bool checks = std::exchange(checked_style_, force->kspace_style) != force->kspace_style;
+  if (!checks && 10 * count >= 9 * atoms_.size()) return solver.compute(eflag, vflag);
+  atoms_.resize(count);
 
   charges_.resize(count);
   positions_.resize(3 * count);
@@ -90,10 +94,7 @@ void ChargedKSpace::compute(int eflag, int vflag) {
     const ScopedValue<LAMMPS_NS::tagint*> no_ids(atom->tag, nullptr);
     solver.compute(eflag, vflag);
   }
-  if (std::exchange(checked_style_, force->kspace_style) != force->kspace_style) {
-    atoms_.resize(count);
-    return compute_and_compare(eflag, vflag);
-  }
+  if (checks) return compute_and_compare(eflag, vflag);
   for (std::size_t k = 0; k < count; ++k)
     add_at(flat(atom->f), atoms_[k], quad_at(forces_.data(), k));
 }
@@ -105,9 +106,10 @@ void ChargedKSpace::compute_and_compare(int eflag, int vflag) {
   double sizes = 0;
   for (std::size_t k = 0; k < atoms_.size(); ++k) {
     const Quad whole = quad_at(flat(atom->f), atoms_[k]);
-    const Quad miss = whole - quad_at(before.data(), atoms_[k]) - quad_at(forces_.data(), k);
+    const Quad part = quad_at(forces_.data(), k);
+    const Quad miss = whole - quad_at(before.data(), atoms_[k]) - part;
     misses += dot(miss, miss);
-    sizes += dot(whole, whole);
+    sizes += dot(whole, whole) + dot(part, part);
   }
   assume(lmp, !(misses > 1e-8 * sizes), "neutral atoms have no part in a long-range solver");
 }

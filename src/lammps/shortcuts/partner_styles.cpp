@@ -15,7 +15,7 @@ namespace shf {
 // nor 1.
 bool PartnerStyles::is_sum_all_that_shows() const {
   const auto is_whole = [](double weight) { return weight == 0 || weight == 1; };
-  return is_among(force->pair_style, "hybrid hybrid/overlay") &&
+  return is_among(force->pair_style, styles::kPlainHybrids) &&
          (atom->molecular == LAMMPS_NS::Atom::ATOMIC ||
           std::all_of(force->special_lj + 1, force->special_lj + 4, is_whole));
 }

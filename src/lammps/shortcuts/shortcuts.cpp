@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "input.h"
+#include "platform.h"
 #include "variable.h"
 
 #include "lammps/shortcuts/advice.h"
@@ -109,7 +110,10 @@ void Shortcuts::init() {
   const bool is_dynamics = ours != nullptr && ours->has_own_search() && update->whichflag != 2;
   are_other_styles_next_ = false;
   keeps_pairs_ = is_dynamics && is_wanted(lmp, kKeptPairs);
-  takes_bonds_ = ours != nullptr && has_bonded_styles(*atom, *force) && allow(lmp, kBondedKernel);
+  // The bonds' forces are added within the pair style's call, where hybrid/scaled would scale them.
+  const bool is_plain_sum = ours != nullptr && (ours == force->pair ||
+                                                is_among(force->pair_style, styles::kPlainHybrids));
+  takes_bonds_ = is_plain_sum && has_bonded_styles(*atom, *force) && allow(lmp, kBondedKernel);
   bonded_.forget();
   kspace_.init(ours != nullptr);
   sorter_.init(is_dynamics);
@@ -145,6 +149,7 @@ void Shortcuts::pre_force(int vflag) {
 }
 
 void Shortcuts::before_forces(PairShf& style) {
+  pair_seconds_ -= LAMMPS_NS::platform::walltime();
   sorter_.schedule();
   auto* installed = dynamic_cast<PluginNeighbor*>(neighbor);
   if (installed == nullptr) return;
@@ -155,11 +160,12 @@ void Shortcuts::before_forces(PairShf& style) {
 
 // Evaluations with an energy or a virial leave all bonds to LAMMPS. They include the trial moves of
 // Monte Carlo fixes, after which no pre_reverse comes.
-void Shortcuts::after_forces(double seconds, bool has_energy) {
-  pair_seconds_ += seconds;
-  if (!std::exchange(are_other_styles_next_, false)) return;
-  if (takes_bonds_ && !has_energy && !has_virial_) bonded_.take_terms();
-  kspace_.stand_in();
+void Shortcuts::after_forces(bool has_energy) {
+  if (std::exchange(are_other_styles_next_, false)) {
+    if (takes_bonds_ && !has_energy && !has_virial_) bonded_.take_terms();
+    kspace_.stand_in();
+  }
+  pair_seconds_ += LAMMPS_NS::platform::walltime();
 }
 
 void Shortcuts::pre_reverse(int /*eflag*/, int /*vflag*/) {
@@ -173,7 +179,7 @@ void Shortcuts::post_run() {
   if (ours == nullptr) return;
   RunFacts facts{std::exchange(pair_seconds_, 0), ours->list_reason(), {}};
   for (LAMMPS_NS::Pair* style : pair_styles(force)) {
-    if (dynamic_cast<PairShf*>(style) == nullptr && has_pairs_in_list(*style))
+    if (has_pairs_in_list(*style) && dynamic_cast<PairShf*>(style) == nullptr)
       facts.stock_styles.emplace_back(force->pair_match_ptr(style));
   }
   // A script of many runs hears each piece of advice once.

@@ -1,12 +1,10 @@
 // The way into this folder. A shortcut changes how LAMMPS's own code meets its data, for speed
-// alone, and all else works without it. WithShortcuts gives them to a pair style, which then adds
+// alone. WithShortcuts gives them to a pair style, which then adds
 // the fix that takes them.
 #pragma once
 
 #include <map>
 #include <string>
-
-#include "platform.h"
 
 #include "lammps/forces/vectorised_bonded.h"
 #include "lammps/pair/pair_shf.h"
@@ -33,7 +31,7 @@ class Shortcuts : public LAMMPS_NS::Fix {
   // For each of our pair styles.
   void init_style(const PairShf& style);
   void before_forces(PairShf& style);
-  void after_forces(double seconds, bool has_energy);
+  void after_forces(bool has_energy);
 
   int setmask() override;
   void init() override;
@@ -74,10 +72,9 @@ class WithShortcuts : public Style {
   }
 
   void compute(int eflag, int vflag) override {
-    const double start = LAMMPS_NS::platform::walltime();
     shortcuts_->before_forces(*this);
     Style::compute(eflag, vflag);
-    shortcuts_->after_forces(LAMMPS_NS::platform::walltime() - start, eflag != 0);
+    shortcuts_->after_forces(eflag != 0);
   }
 
  private:
