@@ -158,6 +158,7 @@ void PairShf::choose_search() {
     return;
   }
 
+  list = nullptr;  // LAMMPS frees that of an earlier run
   search_ = siblings.front()->search_;
   for (Term* term : terms_) {
     if (!term->ticket) term->ticket = search_->join();  // in the order in which a hybrid computes
