@@ -70,9 +70,10 @@ bool substep_all(const IntegratedAtoms& atoms, ShadowState s, const double* bond
   });
 }
 
-template <bool kSubsteps>
-bool report_with(const IntegratedAtoms& atoms, ShadowState s, ShadowForces f, StepSize step,
-                 bool is_implicit, double limit) {
+// The kick ends in the reported state, or else with the next step's first drift.
+template <bool kSubsteps, bool kReports>
+bool kick_with(const IntegratedAtoms& atoms, ShadowState s, ShadowForces f, StepSize step,
+               bool is_implicit, bool to_drag_velocity, double limit) {
   const double h = step.h;
   const double delta = step.delta();
   const double holds_u = is_implicit ? 0 : 1;
@@ -99,27 +100,36 @@ bool report_with(const IntegratedAtoms& atoms, ShadowState s, ShadowForces f, St
     const auto old_theta = LoadU(d, s.theta + k);
     const auto theta = next_theta(d, h, t, old_theta);
     w = MulAdd(time, slow, w);
+    const auto smooth = extrapolated(d, c, c_before, LoadU(d, s.c_before + k));
+    const auto drag_offset = Mul(time, MulAdd(Set(d, holds_u / 2), t, smooth));
+    const auto q = LoadU(d, s.position + k);
+    StoreU(drag_offset, d, s.drag_offset + k);
+    StoreU(IfThenElse(is_moved, theta, old_theta), d, s.theta + k);
+    push(d, is_moved, c, s.c + k, s.c_before + k);
+
+    if constexpr (!kReports) {
+      StoreU(MulAdd(IfThenElseZero(is_moved, Set(d, delta)), w, q), d, s.position + k);
+      StoreU(to_drag_velocity ? Add(w, drag_offset) : w, d, s.velocity + k);
+      return w;
+    }
     position_offset = MulAdd(Set(d, h * h / 18), slow, position_offset);
     velocity_offset = IfThenElseZero(
         is_moved, MulAdd(time, second_half(d, c, c_before), Add(velocity_offset, theta)));
     const auto v = Sub(w, velocity_offset);
-    const auto smooth = extrapolated(d, c, c_before, LoadU(d, s.c_before + k));
-
-    StoreU(Add(LoadU(d, s.position + k), position_offset), d, s.position + k);
+    StoreU(Add(q, position_offset), d, s.position + k);
     StoreU(v, d, s.velocity + k);
     StoreU(position_offset, d, s.position_offset + k);
     StoreU(velocity_offset, d, s.velocity_offset + k);
-    StoreU(Mul(time, MulAdd(Set(d, holds_u / 2), t, smooth)), d, s.drag_offset + k);
-    StoreU(IfThenElse(is_moved, theta, old_theta), d, s.theta + k);
-    push(d, is_moved, c, s.c + k, s.c_before + k);
     return v;
   });
 }
 
-bool report_all(const IntegratedAtoms& atoms, const ShadowState& state, const ShadowForces& forces,
-                StepSize step, bool is_implicit, double limit) {
-  return step.substeps > 1 ? report_with<true>(atoms, state, forces, step, is_implicit, limit)
-                           : report_with<false>(atoms, state, forces, step, is_implicit, limit);
+bool kick_all(const IntegratedAtoms& atoms, const ShadowState& state, const ShadowForces& forces,
+              StepSize step, bool is_implicit, bool reports, bool to_drag_velocity, double limit) {
+  const auto plain = reports ? kick_with<false, true> : kick_with<false, false>;
+  const auto with_substeps = reports ? kick_with<true, true> : kick_with<true, false>;
+  return (step.substeps > 1 ? with_substeps : plain)(atoms, state, forces, step, is_implicit,
+                                                     to_drag_velocity, limit);
 }
 
 }  // namespace shf::HWY_NAMESPACE
@@ -130,7 +140,7 @@ namespace shf {
 
 HWY_EXPORT(resume_all);
 HWY_EXPORT(substep_all);
-HWY_EXPORT(report_all);
+HWY_EXPORT(kick_all);
 
 bool resume_and_drift(const IntegratedAtoms& atoms, const ShadowState& state, double duration,
                       bool to_drag_velocity, double speed_limit) {
@@ -150,7 +160,15 @@ void add_drag_offset(const IntegratedAtoms& atoms, const ShadowState& state, dou
 bool kick_and_report(const IntegratedAtoms& atoms, const ShadowState& state,
                      const ShadowForces& forces, StepSize step, bool is_implicit,
                      double speed_limit) {
-  return HWY_DYNAMIC_DISPATCH(report_all)(atoms, state, forces, step, is_implicit, speed_limit);
+  return HWY_DYNAMIC_DISPATCH(kick_all)(atoms, state, forces, step, is_implicit, true, false,
+                                        speed_limit);
+}
+
+bool kick_and_drift_on(const IntegratedAtoms& atoms, const ShadowState& state,
+                       const ShadowForces& forces, StepSize step, bool is_implicit,
+                       bool to_drag_velocity, double speed_limit) {
+  return HWY_DYNAMIC_DISPATCH(kick_all)(atoms, state, forces, step, is_implicit, false,
+                                        to_drag_velocity, speed_limit);
 }
 
 // m y = S + T + B / n - [S(k) - S(k - 1)] / 3 - [B(j) - B(j - 1)] / 3n

@@ -62,6 +62,12 @@ bool kick_and_report(const IntegratedAtoms& atoms, const ShadowState& state,
                      const ShadowForces& forces, StepSize step, bool is_implicit,
                      double speed_limit);
 
+// kick_and_report and the next resume_and_drift in one pass, which moves a third less data. It has
+// no reported state, and leaves the offsets of x and v as they were.
+bool kick_and_drift_on(const IntegratedAtoms& atoms, const ShadowState& state,
+                       const ShadowForces& forces, StepSize step, bool is_implicit,
+                       bool to_drag_velocity, double speed_limit);
+
 // Implicit drag acts at w + h y / 2, where m y is the total force less this.
 Quad left_out_of_implicit_drag(const ShadowState& state, const ShadowForces& forces, std::size_t i,
                                double mass, int substeps);

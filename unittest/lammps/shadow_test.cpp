@@ -207,22 +207,18 @@ TEST(ShadowBesideLangevin, HasItsTemperature) {
   EXPECT_TRUE(agrees(time_averages(simulation, {"temp"}, 100)[0], 240. / 239, 0, 0.004));
 }
 
-// A time limit can end a run at a step that nothing looks at.
-TEST(ShadowUnseenSteps, LeaveTheReportedStateWhenTimeRunsOut) {
-  const std::string start = fluid() + R"(
-    pair_style dpd/shf 1 1 7
-    pair_coeff * * 25 4.5
-    group moved id 1:220
-    fix move moved shf shadow
-    timestep 0.02
-    run 5
-  )";
-  Simulation cut_short(2);
+// The kick of a seamless step waits for the next drift, and a time limit can end a run before that.
+class SeamlessSteps : public testing::TestWithParam<std::string> {};
+
+TEST_P(SeamlessSteps, LeaveTheReportedStateWhenTimeRunsOut) {
+  const ChainFile chain;
+  const std::string start = chains() + kDpd + "group moved id 1:220\n" + GetParam() + "\nrun 5\n";
+  Simulation cut_short(2, chain.flags());
   cut_short.run(start + "timer timeout 1 every 7");
   std::this_thread::sleep_for(std::chrono::milliseconds(1100));
   cut_short.run("run 100\ntimer timeout off");
   ASSERT_EQ(cut_short.value("step"), 12);
-  Simulation seen(2);
+  Simulation seen(2, chain.flags());
   seen.run(start + "thermo 1\nrun 7");
   for (int run = 0; run < 2; ++run) {
     for (const char* name : {"xu", "v"})
@@ -231,6 +227,14 @@ TEST(ShadowUnseenSteps, LeaveTheReportedStateWhenTimeRunsOut) {
     seen.run("run 10");
   }
 }
+
+INSTANTIATE_TEST_SUITE_P(
+    Schemes, SeamlessSteps,
+    testing::Values("fix move moved shf shadow",
+                    "fix move moved shf shadow substeps 3 drag implicit tol 1e-13",
+                    "fix move all shf shadow substeps 2\nfix squeeze all deform 3 x erate -0.2",
+                    "change_box all boundary p p f z final -1.5 5.5\nvelocity all set NULL NULL 9\n"
+                    "fix walls all wall/reflect zlo EDGE zhi EDGE\nfix move all shf shadow"));
 
 }  // namespace
 }  // namespace shf::test

@@ -99,6 +99,7 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
     if (job_.weights.look_up) look_up_weights(count);
     if (job_.weights.keys_per_atom == 4) weigh_partners<4>();
     if (job_.weights.keys_per_atom == 8) weigh_partners<8>();
+    if (job_.weights.bodies != nullptr) exclude_within_bodies();
   }
 
   // Brings a law's parameters to the pairs of the last survey.
@@ -277,6 +278,24 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
                                   Load(Rebind<std::uint8_t, DoubleTag>(), &matches[k]));
       put(IfThenElse(Eq(PromoteTo(d, bits), Zero(d)), Set(d, 1), root), root_weight_, k);
     }
+  }
+
+  HWY_NOINLINE void exclude_within_bodies() {
+    const DoubleTag d;
+    const double* bodies = work_.bodies.data();
+    const std::size_t count = count_;
+    Column<double> gaps;
+    for (std::size_t k = 0; k < count; k += 4) {
+      for (std::size_t n = k; n < k + 4; ++n)
+        gaps[n] = *at_offset(bodies, first_[n]) - *at_offset(bodies, second_[n]);
+    }
+    const bool has_others = has_partners();
+    for (std::size_t k = 0; k < count; k += kLanes) {
+      const Real root = has_others ? at(root_weight_, k) : Set(d, 1);
+      put(IfThenElse(Eq(at(gaps, k), Zero(d)), Set(d, PairWeights::kExcluded), root), root_weight_,
+          k);
+    }
+    has_weights_ = true;
   }
 
   Column<std::uint64_t> type_entries_;

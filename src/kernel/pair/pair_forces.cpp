@@ -106,6 +106,7 @@ void PairForces::enter(const Slots& slots, Range range) {
     std::fill_n(work_.density.data() + range.begin, range.size(), 0.0);
   }
   gather(job.atoms.value, work_.values);
+  gather(job.weights.bodies, work_.bodies);
   gather(job.weights.signatures, work_.signatures);
   const bool are_owned = range.size() > 0 && slots.atom[range.begin] < job.atoms.owned;
   if (job.weights.partner_keys == nullptr || !are_owned) return;

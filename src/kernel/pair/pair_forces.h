@@ -82,6 +82,7 @@ class PairForces : private PairVisitor {
     // For each slot.
     std::vector<double> density;
     std::vector<double> values;
+    std::vector<double> bodies;
     std::vector<PairWeights::Signature> signatures;
     std::vector<std::uint32_t> partner_keys;
   };

@@ -34,6 +34,9 @@ struct PairWeights {
   const std::uint32_t* partner_keys = nullptr;
   std::size_t keys_per_atom = 0;
   double partner_root = 1;
+
+  // If set, two atoms with the same number here are excluded; NaN stands for an atom in no body.
+  const double* bodies = nullptr;
 };
 
 }  // namespace shf

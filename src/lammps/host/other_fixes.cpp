@@ -187,6 +187,21 @@ bool OtherFixes::is_step_observed() const {
          });
 }
 
+// A time limit can end the run after any step, and fix srp then reorders the atoms in post_run.
+bool OtherFixes::act_between_steps() const {
+  const LAMMPS_NS::bigint step = update->ntimestep;
+  if (output->next == step || update->laststep == step) return true;
+  for (int k = 0; k < modify->nfix; ++k) {
+    const Fix& fix = *modify->fix[k];
+    const int hooks = &fix == &self_ ? 0 : modify->fmask[k];
+    if ((hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE | Hook::POST_RUN)) != 0 ||
+        ((hooks & Hook::END_OF_STEP) != 0 && step % fix.nevery == 0)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 bool OtherFixes::is_dynamic(const Fix& fix) const {
   return group->dynamic[fix.igroup] != 0;
 }

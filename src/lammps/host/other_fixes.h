@@ -26,6 +26,8 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] std::vector<LAMMPS_NS::Fix*> with_role(Role role) const;
   // Whether anything may look at the forces, the ghosts or the neighbours when this step ends.
   [[nodiscard]] bool is_step_observed() const;
+  // Whether a fix, output or the end of the run comes between this step's kick and the next drift.
+  [[nodiscard]] bool act_between_steps() const;
   // Whether a fix may add forces before post_force, where we cannot tell them from bonded ones.
   [[nodiscard]] bool may_add_early_forces() const { return may_add_early_forces_; }
   // Names a style that implicit drag in the shadow scheme cannot run beside; empty if there is

@@ -95,6 +95,8 @@ void FixShf::plan(bool is_setup, int vflag) {
   work_.forces.vflag = vflag;
   stepper_->plan(work_);
   accuracy_.plan(work_);
+  work_.is_seamless =
+      !is_setup && !work_.takes_census && work_.forces.eflag == 0 && !others_.act_between_steps();
 }
 
 // 2. LAMMPS reneighbors, or sends positions and velocities to the ghosts.

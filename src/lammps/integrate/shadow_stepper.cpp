@@ -14,6 +14,7 @@ void ShadowStepper::begin_run() {
   other_atoms_.begin_run();
   walls_.expect_uncorrected_drag(nullptr);
   is_first_step_ = true;
+  is_kick_put_off_ = false;
   has_langevin_ = !others_.with_role(Role::kRandomForce).empty();
   energy_ = 0;
 }
@@ -60,10 +61,14 @@ void ShadowStepper::drift() {
 
   const IntegratedAtoms atoms = our_atoms();
   const bool is_plain = step.substeps == 1 && walls_.is_empty();
-  if (!resume_and_drift(atoms, history_.shadow_state(), step.delta(),
-                        is_plain && !options_.implicit_drag, runaway_speed(lmp))) {
-    stop_runaway(lmp);
-  }
+  const bool ends_with_u = is_plain && !options_.implicit_drag;
+  const bool is_stable =
+      std::exchange(is_kick_put_off_, false)
+          ? kick_and_drift_on(atoms, history_.shadow_state(), forces(), step,
+                              options_.implicit_drag, ends_with_u, runaway_speed(lmp))
+          : resume_and_drift(atoms, history_.shadow_state(), step.delta(), ends_with_u,
+                             runaway_speed(lmp));
+  if (!is_stable) stop_runaway(lmp);
   if (is_plain) return;
   collide(atoms, 0);
   if (step.substeps > 1) take_substeps(atoms);
@@ -178,6 +183,9 @@ void ShadowStepper::correct_implicit_drag() {
 // ---- The kick ----
 
 void ShadowStepper::kick(const StepWork& work) {
+  is_kick_put_off_ = work.is_seamless && !has_langevin_ && update->dt == history_.step.h;
+  if (is_kick_put_off_) return box_motion_.note_state();
+
   const IntegratedAtoms atoms = our_atoms();
   const ShadowState state = history_.shadow_state();
   if (!kick_and_report(atoms, state, forces(), history_.step, options_.implicit_drag,
@@ -210,6 +218,7 @@ void ShadowStepper::report(const StepWork& work) {
 // A time limit may end a run at a step that nothing looks at.
 void ShadowStepper::end_run(const StepWork& last) {
   if (last.is_setup || last.is_observed) return;
+  if (is_kick_put_off_) kick({});
   report_within_bounds(lmp, walls_, fix_.groupbit, history_[History::kPositionOffset].data());
 }
 

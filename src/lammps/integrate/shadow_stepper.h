@@ -42,6 +42,7 @@ class ShadowStepper : public Stepper {
   OtherAtoms other_atoms_;
   BoxMotion box_motion_;
   bool is_first_step_ = false;
+  bool is_kick_put_off_ = false;  // until the next drift, which does both in one pass
   bool has_langevin_ = false;
   double energy_ = 0;
   Field langevin_offset_;

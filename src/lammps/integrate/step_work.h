@@ -8,6 +8,7 @@ namespace shf {
 struct StepWork {
   bool is_setup = false;
   bool is_observed = false;   // when it ends, by output or a fix that may need forces or ghosts
+  bool is_seamless = false;   // nothing at all acts between its kick and the next drift
   bool takes_census = false;  // to see how accurate the step is
   ForceWork forces;
 };

@@ -59,7 +59,7 @@ class Stepper : public StepPart {
   virtual void drift() = 0;
   // The styles' forces are in. Other integrators take the forces as this leaves them.
   virtual void complete_forces(const StepWork& work) { forces_.fixes.call(work.forces); }
-  // Leaves the state that LAMMPS reports, with energies to match.
+  // Leaves the state that LAMMPS reports, with energies to match. A seamless step needs none.
   virtual void kick(const StepWork& work) = 0;
 
   virtual void end_run(const StepWork& /*last*/) {}

@@ -100,7 +100,10 @@ PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
   }
   is_box_thin_ = cutoff > *std::min_element(domain->prd_half, domain->prd_half + domain->dimension);
 
-  const bool has_rules = has_exclusions();
+  // The usual exclusion, of one group's molecules from themselves, the kernel settles by itself.
+  const bool has_bodies = neighbor->nex_type + neighbor->nex_group == 0 && neighbor->nex_mol == 1 &&
+                          neighbor->ex_mol_intra[0] != 0;
+  const bool has_rules = has_exclusions() && !has_bodies;
   const bool may_use_keys =
       has_bonds && !has_rules && !is_box_thin_ &&
       std::equal(bond_weights.begin() + 1, bond_weights.begin() + levels, bond_weights.begin() + 2);
@@ -108,11 +111,13 @@ PairWeights PairRules::weights(const BondWeights& bond_weights, double cutoff) {
   if (neighbor->ago == 0 || may_use_keys != may_use_keys_) {
     may_use_keys_ = may_use_keys;
     survey_partners(levels, has_rules);
+    if (has_bodies) survey_bodies();
   }
 
   PairWeights weights;
   weights.signatures = signatures_.empty() ? nullptr : signatures_.data();
   weights.id_reach = id_reach_;
+  weights.bodies = has_bodies ? bodies_.data() : nullptr;
   weights.partner_keys = keys_per_atom_ > 0 ? partner_keys_.data() : nullptr;
   weights.keys_per_atom = keys_per_atom_;
   weights.partner_root = root_weights_[1];
@@ -132,6 +137,14 @@ void PairRules::survey_partners(int levels, bool has_rules) {
   signatures_.assign(needs_signatures ? atom->nlocal + atom->nghost : 0, {});
   if (needs_signatures && id_reach_ > 0) sign_bonds(levels);
   if (has_rules) sign_exclusions();
+}
+
+void PairRules::survey_bodies() {
+  bodies_.resize(atom->nlocal + atom->nghost);
+  const int bit = neighbor->ex_mol_bit[0];
+  for (std::size_t i = 0; i < bodies_.size(); ++i) {
+    bodies_[i] = (atom->mask[i] & bit) != 0 ? static_cast<double>(atom->molecule[i]) : NAN;
+  }
 }
 
 // Returns how many each atom has; 0 if no atom has a partner, or one has too many.

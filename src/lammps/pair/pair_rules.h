@@ -56,6 +56,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
   void survey_partners(int levels, bool has_rules);
   std::size_t make_partner_keys(int levels);
   void survey_bonds(int levels);
+  void survey_bodies();
   void sign_bonds(int levels);
   void sign_exclusions();
   template <bool kBonds, bool kExclusions>
@@ -74,6 +75,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
   std::vector<Partners> partners_;
   std::vector<PairWeights::Signature> signatures_;
   std::vector<LAMMPS_NS::tagint> molecules_;
+  std::vector<double> bodies_;
 };
 
 }  // namespace shf
