@@ -190,6 +190,11 @@ def costs() -> dict[str, Row]:
             [long_step.but(job="slit", particles=32_000)],
             [long_step.but(particles=32_000)],
         ),
+        "porous": Row(
+            "the same among 512 spheres that fill an eighth of the box",
+            [long_step.but(job="porous", steps=100)],
+            [long_step.but(particles=224_000, steps=100)],
+        ),
         "ba": step("ba", "gw"),
         "ba-implicit": step("ba drag implicit", "gw"),
         "ab1": step("ab1", "gw"),

@@ -6,6 +6,7 @@ Prints a table in Markdown. Needs an `lmp` on PATH that finds the plugin, as aft
 """
 
 import argparse
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,8 +20,9 @@ HERE = Path(__file__).parent
 WALL = 4  # these two are those of in.couette
 WALL_SPEED = 1
 
-CASES: dict[str, dict[str, object]] = {
+CASES: dict[str, dict[str, float | str]] = {
     "standard": {},
+    "plane": {"dimension": 2},
     "long-step": {"dt": 0.08},
     "nve": {"fix": "nve", "dt": 0.02},
     "gw": {"fix": "shf gw", "dt": 0.04},
@@ -30,14 +32,29 @@ CASES: dict[str, dict[str, object]] = {
     "gamma-100": {"fix": "shf auto", "gamma": 100, "dt": 0.04},
     "A-0": {"repulsion": 0},
     "mixture": {"fluid": "mixture"},
-    "melt": {"fluid": "melt", "molecule": HERE.resolve().parent / "melt/chain.mol"},
+    "melt": {"fluid": "melt"},
+    "long-chains": {"fluid": "melt", "beads": 25},
     "bare": {"keywords": "bare yes"},
 }
 
 
+def chain(beads: int) -> str:
+    """The text of a molecule file."""
+    lines = ["A straight chain", "", f"{beads} atoms", f"{beads - 1} bonds", "", "Coords", ""]
+    lines += [f"{bead + 1} 0 0 {bead / 2}" for bead in range(beads)]
+    lines += ["", "Types", "", *(f"{bead + 1} 1" for bead in range(beads))]
+    lines += ["", "Bonds", "", *(f"{bond} 1 {bond} {bond + 1}" for bond in range(1, beads))]
+    return "\n".join(lines) + "\n"
+
+
 def row(name: str, **settings: float) -> str:
-    with lammps_run(HERE / "in.couette", **settings, **CASES[name]) as folder:
-        profiles = [Profile.read(path, WALL) for path in sorted(folder.glob("profile?.txt"))]
+    with tempfile.TemporaryDirectory() as scratch:
+        molecule = Path(scratch, "chain.mol")
+        molecule.write_text(chain(int(CASES[name].get("beads", 10))))
+        with lammps_run(
+            HERE / "in.couette", molecule=molecule, **settings, **CASES[name]
+        ) as folder:
+            profiles = [Profile.read(path, WALL) for path in sorted(folder.glob("profile?.txt"))]
     types = [profile for profile in profiles if profile.count.any()]
     count = np.sum([profile.count for profile in types], axis=0)
     speed = np.sum([profile.count * profile.speed for profile in types], axis=0) / count

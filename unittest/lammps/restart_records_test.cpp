@@ -134,8 +134,8 @@ TEST(RestartRecords, OfEveryReleaseContinueAsTheyDid) {
   const std::string folder = SHF_SOURCE_DIR "/unittest/lammps/restarts/";
   for (const std::string name :
        {"dpd", "ext", "hybrid", "nve", "suffix", "shadow", "shadow_implicit", "shadow_rigid",
-        "shadow_charged", "shadow_many_body", "auto_wall", "auto_press", "auto_wall_sealed",
-        "auto_press_sealed"}) {
+        "shadow_charged", "shadow_many_body", "auto_press", "auto_press_sealed",
+        "auto_wall_sealed_3"}) {
     if (contains(name, "_") && Simulation().value("version") < 20250722)
       continue;  // see the README
     std::ifstream file(folder + name + ".final");
@@ -154,6 +154,25 @@ TEST(RestartRecords, OfEveryReleaseContinueAsTheyDid) {
       if (contains(name, "shadow")) continue;
       EXPECT_LT(max_difference(reader.per_atom("v"), velocities), 1e-8) << name;
     }
+  }
+}
+
+// These hold a push for each type, which no longer exists. The wall goes on as a new one would.
+TEST(RestartRecords, OfAWallThatLearnedItsPushOpenAndGoOn) {
+  if (Simulation().value("version") < 20250722) GTEST_SKIP() << "see the README";
+  for (const std::string name : {"auto_wall", "auto_wall_sealed"}) {
+    const auto velocities = [&](int ranks, const std::string& id) {
+      Simulation reader(ranks, {"-sf", "shf"});
+      reader.run("read_restart \"" SHF_SOURCE_DIR "/unittest/lammps/restarts/" + name +
+                 ".restart\"\nregion slit block INF INF INF INF 0 3\nfix step all shf auto\nfix " +
+                 id + " all shf/wall slit\nrun 20");
+      EXPECT_EQ(contains(reader.output(), "fix style: shf/wall, fix ID: wall\n") &&
+                    !contains(reader.output(), "Unused restart file global fix"),
+                id == "wall");
+      EXPECT_EQ(reader.value("f_step[4]"), 1) << "the drag is still implicit";
+      return reader.per_atom("v");
+    };
+    EXPECT_LT(max_difference(velocities(2, "wall"), velocities(1, "other")), 1e-8) << name;
   }
 }
 

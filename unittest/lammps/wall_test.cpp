@@ -68,7 +68,7 @@ std::vector<Geometry> geometries() {
        "abs(x+1-(y+1)/2)<1 && abs(y)<1 && abs(z)<1"},
       {"EndlessPrism", "boundary p f p\n" + open, "region r prism INF INF -2 1 INF INF 0 0 0" + fix,
        "y<-2 || y>1"},
-      {"LongPrismAsObstacle", open, "region r prism -2 0 -1 1 -9 9 1 0 0 side out" + fix,
+      {"LongPrismAsObstacle", open, "region r prism -2 0 -1 1 INF INF 1 0 0 side out" + fix,
        "abs(x+1-(y+1)/2)<1 && abs(y)<1"},
       {"SphereInTheCornerOfTheBox", open, "region r sphere 3 3 3 2 side out" + fix,
        wrapped("x-3") + "^2+" + wrapped("y-3") + "^2+" + wrapped("z-3") + "^2<4"},
@@ -120,11 +120,6 @@ class WallGeometry : public testing::TestWithParam<Geometry> {
       fix outside all ave/time 1 1 1 c_outside ave running
     )");
     const double atoms = simulation.value("atoms");
-    if (geometry.name == "EndlessPrism" && simulation.value("version") < 20250722) {
-      // Such a LAMMPS gives wrong distances to this region, and the wall must notice.
-      EXPECT_TRUE(contains(simulation.error_of("run 70"), "give a prism finite bounds"));
-      return;
-    }
     simulation.run("run 70");
     EXPECT_EQ(simulation.value("f_outside"), 0);
     EXPECT_EQ(simulation.value("atoms"), atoms);
@@ -153,8 +148,8 @@ const std::string kBallAndSlit = R"(
   variable slide equal cos(step*dt)
   region slit block INF INF INF INF -3 3
   region ball sphere 0 0 0 1 side out move v_dx NULL NULL rotate v_dx 0 0 0 0 1 0
-  fix wall all shf/wall slit slide v_slide 0.5 0 learn 1
-  fix ball all shf/wall ball learn 0.5
+  fix wall all shf/wall slit slide v_slide 0.5 0 affinity 2 0.2
+  fix ball all shf/wall ball learn 0.2
 )";
 
 std::string ball_in_slit() {
@@ -185,14 +180,13 @@ TEST_P(WallScheme, HoldsTheFluidWhateverTheRanksAndTheOutput) {
 
 INSTANTIATE_TEST_SUITE_P(Schemes, WallScheme, testing::ValuesIn(families()), kName);
 
-TEST(Wall, SplitsAndRestartsAreExactDuringLearningAndAfterIt) {
+TEST(Wall, SplitsAndRestartsAreExact) {
   for (const std::string scheme : {"shadow", "ba"}) {
     SCOPED_TRACE(scheme);
     const TemporaryDirectory directory;
     const std::string fixes = "fix move all shf " + scheme + kBallAndSlit;
     Simulation whole;
     whole.run(ball_in_slit() + fixes + "run 40");
-    EXPECT_TRUE(contains(whole.output(), "fix wall has learned the push of its wall at step 25"));
 
     Simulation split(2);
     split.run(ball_in_slit() + fixes + "run 7\nrun 11\nwrite_restart " + directory.path("file") +
@@ -205,7 +199,7 @@ TEST(Wall, SplitsAndRestartsAreExactDuringLearningAndAfterIt) {
   }
 }
 
-TEST(Wall, LearnsFromForcesThatAreStillOnGhosts) {
+TEST(Wall, IsTheSameOnLammpsNeighborList) {
   const std::string script = "fix move all nve\ntimestep 0.01" + kBallAndSlit + "run 30";
   Simulation own_search;
   own_search.run(ball_in_slit() + script);
@@ -226,7 +220,7 @@ TEST(Wall, TheForceIsTheMomentumThatTheFluidLoses) {
     thermo_style custom step c_p c_f
     run 0
   )");
-  const double before = simulation.value("c_p");
+  const double before = simulation.value("c_p+c_f*dt/2");
   simulation.run("run 100");
   const double gain = simulation.value("c_p+c_f*dt/2") - before;
   EXPECT_GT(std::abs(gain), 10);
@@ -269,6 +263,51 @@ TEST(Wall, SeamsAndPeriodicFacesAreNoWalls) {
   }
 }
 
+TEST(Wall, EndsOnPeriodicFacesStayAwayAsTheBoxGrows) {
+  const auto velocities = [](const std::string& ends, const std::string& runs) {
+    Simulation simulation(2);
+    simulation.run(box(kCube) + fluid_outside("y^2+z^2>2^2", 600) + "region r cylinder x 0 0 2 " +
+                   ends + R"(
+      fix move all shf shadow
+      fix wall all shf/wall r
+      fix grow all deform 1 x scale 1.1
+    )" + runs);
+    return simulation.per_atom("v");
+  };
+  const std::string runs = "run 20 start 0 stop 40\nrun 20 start 0 stop 40";
+  EXPECT_LT(max_difference(velocities("INF INF", runs), velocities("EDGE EDGE", runs)), 1e-8);
+}
+
+// A plane is not repeated, so a body that it bounds cannot come back in.
+TEST(Wall, StopsWhenAnEndlessShapeNoLongerMatchesAcrossAPeriodicFace) {
+  Simulation simulation(2);
+  simulation.run(box(kCube) + fluid_outside("x^2+y^2+z^2<4", 600) + R"(
+    variable dx equal 0.03*step
+    region ball sphere 0 0 0 2 move v_dx NULL NULL
+    region half plane 0 0 0 1 0 0 move v_dx NULL NULL
+    region r intersect 2 ball half side out
+    fix move all shf shadow
+    fix wall all shf/wall r
+    run 30
+  )");
+  EXPECT_TRUE(contains(simulation.error_of("run 200"), "shapes of finite length"));
+}
+
+TEST(Wall, AnObstacleGrowsFromNothingAndARunGoesOnAfterACompression) {
+  Simulation simulation(2);
+  simulation.run(box(kCube) + fluid_outside("0", 600) + R"(
+    variable radius equal 0.05*step*(step<40)+2*(step>=40)
+    region r sphere 0 0 0 v_radius side out
+    fix move all shf shadow
+    fix wall all shf/wall r
+    run 40
+    change_box all x scale 0.92 remap
+  )");
+  EXPECT_LT(simulation.value("count(all,r)"), 600);
+  simulation.run("run 1");
+  EXPECT_EQ(simulation.value("count(all,r)"), 600);
+}
+
 TEST(Wall, LeavesAloneTheAtomsOfOtherGroupsAndThoseThatNothingMoves) {
   Simulation simulation;
   simulation.run(box(kCube) + fluid_outside("abs(z)>2", 600) + R"(
@@ -304,15 +343,23 @@ TEST(Wall, RefusesWhatCannotWork) {
       {fix + " learn 5 bare yes", "learns nothing"},
       {"region r sphere 0 0 0 2\nfix wall all shf/wall r", "start outside the region"},
       {"region r block -3 3 -3 3 -3 3 open 1\nfix wall all shf/wall r", "open face"},
-      {"region r prism -2 0 -1 1 INF INF 1 0 0 side out\nfix wall all shf/wall r", "finite bounds"},
+      {"region r prism INF 0 -1 1 -1 1 0 0 0 side out\nfix wall all shf/wall r", "finite bounds"},
+      {fix + " affinity 1", "'affinity' lacks a value"},
+      {fix + " affinity 1 much", "a type and a number, not 'much'"},
+      {fix + " affinity 3 0.1", "out of bounds"},
+      {fix + " affinity oil 0.1", "oil"},
+      {fix + " affinity 1 0.1 bare yes", "remove 'affinity'"},
+      {fix + " affinity 1 0.1\npair_coeff 1 2 -5 4.5", "no push for 'affinity'"},
       {"region r plane 0 0 0 1 0 1\nregion s plane 0 0 0 1 0 1 side out\ndelete_atoms region s\n"
        "fix wall all shf/wall r",
        "periodic x face"},
       {fix + "\npair_style dpd/shf 0 1 1\npair_coeff * * 25 4.5", "temperature above 0"},
       {fix + " bare no\npair_style zero 1\npair_coeff * *", "or 'bare yes'"},
       {fix + "\nunfix move\nfix move all move linear 1 0 0", "atoms of fix move"},
-      {fix + "\nunfix move\nfix move all shf ba drag implicit\npair_coeff * * 25 100",
-       "the friction is so high"},
+      {fix + "\nunfix move\nfix move all shf gw\npair_coeff * * 25 30", "the friction is so high"},
+      {fix + "\npair_coeff * * 25 30", "the friction is so high"},
+      {fix + "\npair_style hybrid/scaled 0.5 dpd/shf 1 1 1\npair_coeff * * dpd/shf 50 4.5",
+       "cannot measure the force"},
       {fix + "\nrun_style respa 2 2", "use run_style verlet"},
       {"change_box all triclinic\n" + fix + "\nfix shear all deform 1 xy erate 0.1 remap v",
        "keyword 'slide'"},
@@ -322,6 +369,139 @@ TEST(Wall, RefusesWhatCannotWork) {
     simulation.run(ball_in_slit() + "fix move all nve");
     EXPECT_TRUE(contains(simulation.error_of(script + "\nrun 1"), message)) << script;
   }
+}
+
+TEST(Wall, RefusesToBreakTheBondsOfShake) {
+  const ChainFile file;
+  Simulation simulation(2, file.flags());
+  simulation.run(chains() + kPairs + R"(
+    region r sphere 0 0 0 0.01 side out
+    fix move all nve
+    fix wall all shf/wall r
+    fix hold all shake 1e-6 20 0 m 7
+  )");
+  EXPECT_TRUE(contains(simulation.error_of("run 1"), "would break the constraints of fix hold"));
+}
+
+TEST(Wall, AWholeTurnOrAWholeBoxIsNoJumpAndAnyOtherIsAnError) {
+  const auto script = [](const std::string& turn, const std::string& shift) {
+    return "variable angle equal 0.05*step-(step>5)*" + turn +
+           "\nvariable dx equal 0.02*step-(step>9)*" + shift + "\n" + box(kCube) +
+           fluid_outside("x^2+y^2+z^2<1.5^2", 600) + R"(
+      region egg ellipsoid 0 0 0 1.5 1 1 side out rotate v_angle 0 0 0 0 0 1 move v_dx NULL NULL
+      fix move all shf shadow
+      fix wall all shf/wall egg
+      run 15
+    )";
+  };
+  Simulation smooth;
+  smooth.run(script("0", "0"));
+  Simulation wrapped(2);
+  wrapped.run(script("2*PI", "6"));
+  EXPECT_LT(max_difference(smooth.per_atom("v"), wrapped.per_atom("v")), 1e-8);
+  EXPECT_TRUE(contains(Simulation(2).error_of(script("2", "0")), "step 6, region egg jumps"));
+  EXPECT_TRUE(contains(Simulation(2).error_of(script("0", "2")), "step 10, region egg jumps"));
+}
+
+// Positions and velocities after a short run of the standard fluid in a slit.
+std::vector<double> in_slit(const std::string& walls, int ranks = 1) {
+  Simulation simulation(ranks);
+  simulation.run("boundary p p f\n" + box(kCube) + fluid_outside("abs(z)>2.5", 600) + R"(
+    labelmap atom 1 water 2 oil
+    region slit block INF INF INF INF -2.5 2.5
+    region above plane 0 0 -2.5 0 0 1
+    region below plane 0 0 2.5 0 0 -1
+    fix move all shf shadow
+    timestep 0.05
+  )" + walls + "\nrun 20");
+  return simulation.per_atom("v");
+}
+
+TEST(Wall, TheLaterFixHasASharedSurface) {
+  const std::string lid = "\nfix lid all shf/wall below slide 1 0 0 affinity 2 0.2";
+  EXPECT_LT(max_difference(in_slit("fix wall all shf/wall above" + lid),
+                           in_slit("fix wall all shf/wall slit" + lid, 2)),
+            1e-8);
+  const std::string slit = "\nfix wall all shf/wall slit";
+  EXPECT_LT(
+      max_difference(in_slit("fix lid all shf/wall slit slip yes" + slit), in_slit(lid + slit)),
+      1e-8);
+}
+
+TEST(Wall, AffinityTakesTypesRangesAndLabels) {
+  const std::string fix = "fix wall all shf/wall slit ";
+  const std::vector<double> second = in_slit(fix + "affinity 2 0.3");
+  EXPECT_GT(max_difference(second, in_slit(fix)), 0.1);
+  for (const char* words :
+       {"affinity oil 0.3", "affinity 2* 0.3", "affinity * 0.3 affinity water 0"}) {
+    EXPECT_EQ(second, in_slit(fix + words)) << words;
+  }
+}
+
+// The wall's own forces, which `setforce` leaves alone since it comes first.
+std::vector<double> pushes(const std::string& system, const std::string& wall, int ranks = 1) {
+  Simulation simulation(ranks);
+  simulation.run(system + "\nfix none all setforce 0 0 0\n" + wall + "\nrun 0");
+  return simulation.per_atom("f");
+}
+
+TEST(Wall, TypesThatAreOnlyLabelsGetOnePush) {
+  const std::string system = ball_in_slit() + "region r block INF INF INF INF -3 3\n";
+  const std::string wall = "fix wall all shf/wall r";
+  EXPECT_LT(max_difference(pushes(system, wall), pushes(system + "set group all type 1", wall)),
+            1e-10);
+}
+
+TEST(Wall, CountsEachBondOnceOnAnyRanks) {
+  const TemporaryDirectory directory;
+  const ChainFile file;
+  Simulation writer(1, file.flags());
+  writer.run("atom_style molecular\n" + box("block 0 5 0 5 -1 5", kTopology) + R"(
+    region start block INF INF INF INF 0.8 3.2
+    molecule chain ${chain}
+    create_atoms 0 random 48 1 start mol chain 2
+    mass * 1
+    delete_bonds all angle 1 remove
+    write_data )" +
+             directory.path("data"));
+  const std::string system = "atom_style molecular\ncomm_modify vel yes\nread_data " +
+                             directory.path("data") + kBondStyles + kPairs +
+                             "region r block INF INF INF INF 0 4\n";
+  const std::string wall = "fix wall all shf/wall r";
+  const std::vector<double> one = pushes(system, wall);
+  EXPECT_LT(max_difference(one, pushes(system, wall, 4)), 1e-10);
+  EXPECT_LT(max_difference(one, pushes("newton on off\n" + system, wall, 4)), 1e-10);
+  EXPECT_GT(max_difference(one, pushes(system + "bond_coeff 1 40 0.2", wall)), 1e-3);
+}
+
+// The solid displaces only the atoms that do not pass through it.
+TEST(Wall, AMembraneIsFilledOnlyWithTheAtomsThatItHolds) {
+  const std::string system = box(kCube) + fluid_outside("0", 600) + R"(
+    region r block INF INF INF INF -2 2
+    region solid block INF INF INF INF -2 2 side out
+    set region solid type 2
+    group held type 1
+  )";
+  const std::string wall = "fix wall held shf/wall r";
+  const std::vector<double> found = pushes(system, wall);
+  EXPECT_LT(max_difference(found, pushes(system + "pair_coeff * 2 60 4.5", wall)), 1e-10);
+  EXPECT_GT(max_difference(found, pushes(system + "pair_coeff 1 1 60 4.5", wall)), 1);
+}
+
+TEST(Wall, AMembraneTakesNoSurfaceFromAWallThatHoldsTheSolventToo) {
+  const std::string system = ball_in_slit() + R"(
+    region slit block INF INF INF INF -3 3
+    region lower block INF INF INF INF -3 1
+    group below region lower
+    group second type 2
+    group solute intersect below second
+    group upper subtract second solute
+    set group upper type 1
+  )";
+  const std::string wall = "fix wall all shf/wall slit\n";
+  const std::string membrane = "fix membrane solute shf/wall lower\n";
+  EXPECT_LT(max_difference(pushes(system, membrane + wall), pushes(system, wall + membrane, 2)),
+            1e-10);
 }
 
 TEST(Wall, StopsWhenWallsCrushAnAtom) {
@@ -352,7 +532,7 @@ TEST(Wall, WarnsOfThinGapsThinSolidsAndNoWallAtAll) {
   EXPECT_TRUE(contains(output_with("2.7"), "the solid is thinner than the cutoff"));
   EXPECT_TRUE(contains(output_with("3"), "found no surface"));
   EXPECT_TRUE(contains(output_with("2", "fix hold all setforce 0 0 0\n"), "fix hold 'setforce'"));
-  EXPECT_TRUE(contains(output_with("2", "pair_coeff 2 2 25 4.5 0.5\n"), "longest DPD cutoff"));
+  EXPECT_TRUE(contains(output_with("2", "pair_coeff * 2 25 4.5 0.5\n"), "spreads its drag"));
 }
 
 TEST(Wall, ThePairStyleChoosesTheDefault) {
@@ -363,8 +543,7 @@ TEST(Wall, ThePairStyleChoosesTheDefault) {
     simulation.run(script + "\nrun 2");
     return simulation.output().substr(old);
   };
-  EXPECT_TRUE(contains(log_of(""), "learns the push of its wall"));
-  EXPECT_TRUE(contains(log_of("pair_coeff 1 2 30 4.5"), "learns its push again"));
+  EXPECT_FALSE(contains(log_of(""), "bare wall"));
   EXPECT_TRUE(contains(log_of("pair_coeff 1 2 -3 4.5"), "bare wall, because some types attract"));
   EXPECT_TRUE(contains(log_of("pair_style soft 1\npair_coeff * * 5"), "because pair style soft"));
   if (!simulation.has_style("pair", "dpd")) GTEST_SKIP() << "LAMMPS has no pair style dpd";

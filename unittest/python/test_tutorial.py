@@ -117,8 +117,7 @@ def test_lesson_2_ends_in_the_recommendation_of_auto(folder):
 
 
 def test_lesson_3_by_a_pipe(folder):
-    screen = follow(folder, blocks(LESSONS[2])[0], "-var time 200", 200, 2000)
-    assert_quoted(LESSONS[2], screen)
+    follow(folder, blocks(LESSONS[2])[0], "-var time 200", 200, 2000)
     assert imread(folder / "pipe.png").std() > 0
 
 

@@ -40,7 +40,7 @@ def test_a_dense_array_of_cylinders_has_nearly_the_drag_of_stokes_flow():
     settings = {"fraction": 0.4, "guess": stokes, "settle": 30, "time": 600}
     with lammps_run(EXAMPLES / "channel/in.cylinders", **settings) as folder:
         _, speed, force = np.loadtxt(folder / "blocks.txt", unpack=True)
-    # The gaps are 2.4 cutoffs wide, for which the manual gives an excess of 10%.
+    # The gaps are 2.4 cutoffs wide, for which the manual gives an excess of 8%.
     assert force.mean() / (0.84 * speed.mean() * stokes) == approx(1.08, abs=0.05)
 
 
@@ -53,8 +53,26 @@ def test_the_table_of_slip_shows_the_layers_at_a_bare_wall():
 def test_the_brush_screens_the_floor_from_the_flow():
     chain = EXAMPLES / "melt/chain.mol"
     with lammps_run(EXAMPLES / "brush/in.brush", molecule=chain, settle=50, time=30) as folder:
-        assert summary(folder)["height"] == approx(3.1, abs=0.5)
+        assert summary(folder)["height"] == approx(3.5, abs=0.5)
         rows = [line.split() for line in (folder / "profile.txt").read_text().splitlines()[3:]]
     speed = np.array([row[3] for row in rows if len(row) > 3], dtype=float).reshape(10, 40)
     assert speed[:, :8].mean() == approx(0, abs=0.1)
     assert speed[:, -2:].mean() == approx(0.95, abs=0.1)
+
+
+def test_a_drop_follows_youngs_law_from_a_right_angle_on_a_neutral_wall(tmp_path):
+    words = ["--affinities", "0", "0.2", "--time", "400", "--settle", "150", "--out"]
+    run = script("wetting/angles.py", *words, tmp_path)
+    assert run.returncode == 0, run.stderr
+    assert imread(tmp_path / "wall-wetting.png").std() > 0
+    rows = re.findall(r"\| ([\d.]+) \([\d.]+\) \| ([\d.]+) \|", run.stdout)
+    (neutral, _), (wetting, young) = np.array(rows, dtype=float)
+    assert neutral == approx(90, abs=10)
+    assert wetting == approx(young, abs=12)
+    assert young == approx(55, abs=6)
+
+
+def test_the_table_of_slip_has_two_dimensions_and_chains_of_any_length():
+    run = script("channel/slip.py", "plane", "long-chains", "--time", "40", "--settle", "40")
+    layers = [float(word) for word in re.findall(r"\) \| ([-+\d.]+)%", run.stdout)]
+    assert layers == approx([0, 0], abs=12), run.stderr

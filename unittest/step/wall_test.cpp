@@ -1,28 +1,20 @@
-// The arithmetic of fix shf/wall, against exact solutions and plain sums.
+// The collisions and the drag of fix shf/wall, against exact solutions and plain sums.
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <random>
 #include <utility>
 #include <vector>
 
-#include "kernel/simd.h"
-#include "step/wall_collision.h"
-#include "step/wall_drag.h"
-#include "step/wall_layers.h"
-#include "step/wall_map.h"
-#include "step/wall_push.h"
+#include "step/wall/collision.h"
+#include "step/wall/drag.h"
+#include "step/wall/quadric.h"
 
 namespace shf {
 namespace {
-
-double length(const Quad& v) {
-  return std::sqrt(dot(v, v));
-}
 
 // Half-spaces dot(normal, x) >= speed * phase, and perhaps a further rule.
 struct Planes : Enclosure {
@@ -212,116 +204,6 @@ TEST(WallDrag, AStepKeepsTheTemperatureAtAnyFriction) {
     EXPECT_NEAR(square / (4 * (1 - kept * kept)), 1, 4 * std::sqrt(2. / (3 * kAtoms)));
     EXPECT_NEAR(product / square, 0, 4 * std::sqrt(2. / kAtoms));
   }
-}
-
-void teach(WallPush& push, std::size_t table, double scale, double kept) {
-  WallPush::Sums sample = push.empty_sample();
-  constexpr int kAtoms = 100000;
-  for (int n = 0; n < kAtoms; ++n) {
-    const double z = (n + 0.5) / kAtoms;
-    WallPush::add(sample, table, z, -scale * (1 + std::cos(M_PI * z)), 1);
-  }
-  push.learn(sample, kept);
-}
-
-TEST(WallPush, EachTableCancelsItsOwnMeanForce) {
-  WallPush push(2);
-  const std::size_t flat = WallPush::table_of(1, 0);
-  const std::size_t pipe = WallPush::table_of(1, -0.125);
-  const std::size_t other_type = WallPush::table_of(2, 9);
-  teach(push, flat, 7, 1);
-  teach(push, pipe, 8, 1);
-  teach(push, other_type, 12, 1);
-  for (const double z : {0.0, 0.33, 0.999}) {
-    const double shape = 1 + std::cos(M_PI * z);
-    EXPECT_NEAR(push.at(flat, z), 7 * shape, 0.04);
-    EXPECT_NEAR(push.at(pipe, z), 8 * shape, 0.04);
-    EXPECT_NEAR(push.at(other_type, z), 12 * shape, 0.06);
-    EXPECT_NEAR(push.at(WallPush::table_of(2, 0), z), 9 * shape, 0.06) << "never visited";
-  }
-  EXPECT_EQ(WallPush::table_of(1, -0.03), flat);
-}
-
-TEST(WallPush, ForgetsQuicklyAtFirstAndThenSlowly) {
-  WallPush push(1);
-  teach(push, 0, 4, 1);
-  teach(push, 0, 1, 0.5);
-  EXPECT_NEAR(push.at(0, 0.5), (0.5 * 4 + 1) / 1.5, 1e-3);
-  EXPECT_DOUBLE_EQ(memory_time(30, 60), 1);
-  EXPECT_DOUBLE_EQ(memory_time(60, 60), 7);
-  EXPECT_DOUBLE_EQ(memory_time(100, 600), 1);
-}
-
-TEST(WallPush, InTheTipOfACornerEachWallGivesHalf) {
-  EXPECT_DOUBLE_EQ(corner_share(0, 0), 0.5);
-  EXPECT_DOUBLE_EQ(corner_share(1, 0), 1);
-  EXPECT_DOUBLE_EQ(corner_share(0.2, -1), 1);
-}
-
-TEST(WallMap, NeverPromisesTooMuchOnAnyInstructionSet) {
-  using Zone = WallMap::Zone;
-  const auto clearance = [](const Quad& x, double limit) {
-    return std::clamp(length(x) - 2, 0.0, limit);
-  };
-  std::mt19937 random(2);
-  std::uniform_real_distribution<double> uniform(-6, 6);
-  for (const int dimension : {2, 3}) {
-    WallMap map({-5, -5, -5}, {5, 5, 5}, 1, dimension, 1e6);
-    std::vector<double> positions = {std::numeric_limits<double>::quiet_NaN(), 1e300, 0};
-    std::vector<Zone> zones = {Zone::kDoubtful};
-    for (int n = 1; n < 20003; ++n) {
-      const Quad x{uniform(random), uniform(random), dimension == 3 ? uniform(random) : 0};
-      positions.insert(positions.end(), {x.x, x.y, x.z});
-      zones.push_back(map.zone_of(x, clearance));
-      ASSERT_TRUE(zones[n] == Zone::kDoubtful || length(x) > (zones[n] == Zone::kBulk ? 3 : 2));
-      ASSERT_TRUE(zones[n] == Zone::kBulk || length(x) < 3.6 || length(x) > 5);
-    }
-    for (const std::string& target : simd_targets()) {
-      use_simd_target(target);
-      std::vector<Zone> at_once(zones.size(), Zone::kBulk);
-      map.lower_zones(positions.data(), at_once);
-      EXPECT_EQ(at_once, zones) << target;
-    }
-    use_simd_target(simd_targets()[0]);
-  }
-}
-
-// Counts the points within 1 of a ball of radius 2, of which the fraction `kept(x)` are there.
-template <class Kept>
-LayerCounts layers_around_ball(int points, std::mt19937& random, Kept kept) {
-  std::uniform_real_distribution<double> uniform(-3, 3);
-  LayerCounts layers;
-  for (int n = 0; n < points; ++n) {
-    const Quad x{uniform(random), uniform(random), uniform(random)};
-    const double r = length(x);
-    if (r > 2 && r < 3 && std::bernoulli_distribution(kept(x))(random))
-      layers.add(1 / r * x, r - 2);
-  }
-  return layers;
-}
-
-TEST(WallLayers, NeitherCurvatureNorNoiseNorAFullerSideLooksLikeALayer) {
-  std::mt19937 random(3);
-  const LayerCounts probes = layers_around_ball(400000, random, [](const Quad&) { return 1.0; });
-  const auto kept = [](const Quad& x) { return x.x > 0 ? 1 : 0.5; };
-  for (int points = 0; points < 20000; points += 200) {
-    EXPECT_FALSE(find_uneven_layer(layers_around_ball(points, random, kept), probes)) << points;
-  }
-  EXPECT_FALSE(find_uneven_layer(probes, {}));
-}
-
-TEST(WallLayers, AThinLayerIsFoundWithItsSideAndDistance) {
-  std::mt19937 random(4);
-  const LayerCounts probes = layers_around_ball(1000000, random, [](const Quad&) { return 1.0; });
-  const LayerCounts atoms = layers_around_ball(1000000, random, [](const Quad& x) {
-    const bool is_behind = -x.y > std::max(std::abs(x.x), std::abs(x.z));
-    return is_behind && length(x) > 2.25 && length(x) < 2.5 ? 0.85 : 1;
-  });
-  const UnevenLayer layer = find_uneven_layer(atoms, probes).value_or(UnevenLayer{});
-  EXPECT_STREQ(layer.side, "-y");
-  EXPECT_EQ(layer.from, 0.25);
-  EXPECT_EQ(layer.to, 0.5);
-  EXPECT_NEAR(layer.excess, -0.15, 0.045) << "four standard errors";
 }
 
 }  // namespace

@@ -7,4 +7,4 @@ pair_style dpd 1.0 1.0 1618
 pair_coeff * * 25 4.5
 fix       move all nve
 region    slit block INF INF INF INF 0 10
-fix       wall all shf/wall slit learn 5
+fix       wall all shf/wall slit

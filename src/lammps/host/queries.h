@@ -51,6 +51,11 @@ void sum_over_ranks(Numbers& numbers, MPI_Comm world) {
   MPI_Allreduce(MPI_IN_PLACE, &numbers, kBytes / sizeof(double), MPI_DOUBLE, MPI_SUM, world);
 }
 
+inline void sum_over_ranks(std::vector<double>& numbers, MPI_Comm world) {
+  MPI_Allreduce(MPI_IN_PLACE, numbers.data(), static_cast<int>(numbers.size()), MPI_DOUBLE, MPI_SUM,
+                world);
+}
+
 inline double mass_of(const LAMMPS_NS::Atom& atom, int i) {
   return atom.rmass != nullptr ? atom.rmass[i] : atom.mass[atom.type[i]];
 }

@@ -12,7 +12,6 @@ namespace shf {
 void ShadowStepper::begin_run() {
   Stepper::begin_run();
   other_atoms_.begin_run();
-  walls_.expect_uncorrected_drag(nullptr);
   is_first_step_ = true;
   is_kick_put_off_ = false;
   has_langevin_ = !others_.with_role(Role::kRandomForce).empty();
@@ -57,7 +56,6 @@ void ShadowStepper::drift() {
   start_.adapt_history(step);
   forces_.drag.last_solve = {};
   box_motion_.measure_jump();
-  walls_.expect_uncorrected_drag(options_.implicit_drag ? &forces_.dpd.thermal : nullptr);
 
   const IntegratedAtoms atoms = our_atoms();
   const bool is_plain = step.substeps == 1 && walls_.is_empty();

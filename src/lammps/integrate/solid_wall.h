@@ -3,7 +3,6 @@
 
 #include "core/quad.h"
 #include "step/flight.h"
-#include "step/per_atom_arrays.h"
 
 namespace shf {
 
@@ -14,12 +13,6 @@ class SolidWall {
   // Collective. Fix shf calls this after each of its drifts, of which a step may have several. On
   // return, no atom that the flight moves may be in the solid.
   virtual void collide(const Flight& flight) = 0;
-
-  // The shadow scheme calls this when a run starts, and before each
-  // step. If its drag is implicit, `thermal` will hold the drag and noise that it is yet to
-  // correct, for owned atoms and ghosts, and a wall must not learn from those. Otherwise it is
-  // null.
-  virtual void expect_uncorrected_drag(PerAtomArrays::Array* thermal) = 0;
 
   // Whether owned atom i may stand at this position when the step ends. The shadow scheme asks
   // before it reports an atom a little way from where the step took it.

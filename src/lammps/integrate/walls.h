@@ -24,9 +24,6 @@ class Walls : protected LAMMPS_NS::Pointers {
   // LAMMPS calls them later in the step.
   void collide_with_reflectors(const Flight& flight);
 
-  void expect_uncorrected_drag(PerAtomArrays::Array* thermal) const {
-    for (SolidWall* solid : solids_) solid->expect_uncorrected_drag(thermal);
-  }
   [[nodiscard]] bool solids_allow(int i, const Quad& position) const;
   [[nodiscard]] std::size_t solid_count() const { return solids_.size(); }
 

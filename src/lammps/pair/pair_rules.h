@@ -37,6 +37,7 @@ class PairRules : protected LAMMPS_NS::Pointers {
 
   // 1, 2 or 3 for atoms that are so many bonds apart, otherwise 0.
   [[nodiscard]] int bond_level(Index other, Index owned) const;
+  [[nodiscard]] bool has_exclusions() const;
   [[nodiscard]] bool is_excluded(Index i, Index j) const {
     return is_excluded(i, j, atom->molecule);
   }
@@ -51,7 +52,6 @@ class PairRules : protected LAMMPS_NS::Pointers {
     bool has_more = false;
   };
 
-  [[nodiscard]] bool has_exclusions() const;
   [[nodiscard]] bool is_excluded(Index i, Index j, const LAMMPS_NS::tagint* molecule) const;
   void survey_partners(int levels, bool has_rules);
   std::size_t make_partner_keys(int levels);

@@ -34,14 +34,30 @@ double range_of(LAMMPS_NS::LAMMPS* lmp, const FluidKind& kind) {
 
 }  // namespace
 
+FixShfWall::Run::Run(LAMMPS_NS::LAMMPS* lmp, std::vector<FixShfWall*> fixes,
+                     const std::vector<Wall*>& walls, const FluidKind& kind)
+    : fixes(std::move(fixes)),
+      walls(lmp, walls, range_of(lmp, kind)),
+      sampler(lmp, kind, this->walls),
+      has_push(std::any_of(walls.begin(), walls.end(), [](Wall* wall) { return !wall->is_bare; })) {
+}
+
 FixShfWall::FixShfWall(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
     : Fix(lmp, narg, arg),
       options_(read_wall_options(lmp, narg, arg)),
-      fluid_(lmp, wall_, options_.learning_time) {
+      fluid_(lmp, wall_, options_.memory) {
   wall_.id = id;
   wall_.group_bit = groupbit;
   wall_.slips = options_.slips;
   (void)find_region();
+  wall_.repellence.assign(atom->ntypes + 1, 1);
+  for (const auto& [types, affinity] : options_.affinities) {
+    int low = 0;
+    int high = 0;
+    LAMMPS_NS::utils::bounds_typelabel(FLERR, types, 1, atom->ntypes, low, high, lmp,
+                                       LAMMPS_NS::Atom::ATOM);
+    for (int type = low; type <= high; ++type) wall_.repellence.at(type) = 1 - affinity;
+  }
 
   vector_flag = 1;
   size_vector = 3;
@@ -68,181 +84,149 @@ int FixShfWall::find_variable(const std::string& name) const {
   error->all(FLERR, "{}: 'slide' needs an equal-style variable '{}'", wall_name(id), name);
 }
 
-// The box is now final, and LAMMPS calls this for all walls before it calls `setup` for any.
-void FixShfWall::setup_pre_reverse(int /*eflag*/, int /*vflag*/) try {
-  if (update->whichflag != 1) return;
-  LAMMPS_NS::Region& region = find_region();
-  if (region.varshape != 0 && !is_checked_ && comm->me == 0) {
+// ---- The start and the end of a run ----
+
+void FixShfWall::setup(int vflag) {
+  std::vector<FixShfWall*> fixes;
+  for (Fix* fix : all_fixes(*modify)) {
+    if (auto* wall = dynamic_cast<FixShfWall*>(fix)) fixes.push_back(wall);
+  }
+  if (fixes[0] == this) begin_run_for_all(fixes);
+  post_force(vflag);
+  force_on_wall_ = push_on_wall_;
+  total_force_.reset();
+
+  if (!std::exchange(is_checked_, true) && !wall_.is_bare)
+    check_thickness(lmp, run_->walls, index_);
+}
+
+void FixShfWall::begin_run_for_all(const std::vector<FixShfWall*>& fixes) {
+  const FluidKind kind(lmp);
+  std::vector<Wall*> walls;
+  for (FixShfWall* fix : fixes) {
+    fix->is_running_ = false;
+    fix->index_ = static_cast<int>(walls.size());
+    fix->wall_.region = &fix->find_region();
+    fix->choose_kind(kind);
+    walls.push_back(&fix->wall_);
+  }
+  const auto run = std::make_shared<Run>(lmp, fixes, walls, kind);
+  for (FixShfWall* fix : fixes) {
+    fix->run_ = run;
+    fix->begin_run();
+  }
+}
+
+void FixShfWall::choose_kind(const FluidKind& kind) {
+  wall_.is_bare = options_.is_bare.value_or(!kind.why_bare.empty());
+  if (!wall_.is_bare) return;
+  wall_.push = {};
+  if (!options_.affinities.empty()) {
+    error->all(FLERR,
+               "{} is bare, because {}, and so has no push for 'affinity' to scale: attract the "
+               "atoms with fix wall/region, or use 'bare no'",
+               wall_name(id), kind.why_bare);
+  }
+  if (!options_.is_bare && comm->me == 0) {
+    LAMMPS_NS::utils::logmesg(lmp, "SHF: fix {} is a bare wall, because {}\n", id, kind.why_bare);
+  }
+}
+
+void FixShfWall::begin_run() {
+  if (wall_.region->varshape != 0 && !is_checked_ && comm->me == 0) {
     error->warning(FLERR,
                    "{}: a surface that moves because its region changes shape gives the atoms no "
                    "velocity: change it slowly, or use the region's keyword 'move'",
                    wall_name(id));
   }
-  wall_.region.emplace(lmp, region, range_of(lmp, FluidKind(lmp)));
-} catch (const std::invalid_argument& problem) {
-  error->all(FLERR, "{}: {}", wall_name(id), problem.what());
-}
-
-void FixShfWall::setup(int vflag) {
-  fixes_.clear();
-  std::vector<Wall*> walls;
-  for (Fix* fix : all_fixes(*modify)) {
-    auto* other = dynamic_cast<FixShfWall*>(fix);
-    if (other == nullptr) continue;
-    if (other == this) key_.instance = static_cast<std::uint16_t>(walls.size());
-    fixes_.push_back(other);
-    walls.push_back(&other->wall_);
-  }
-  walls_.emplace(lmp, walls);
   for (const WallOptions::Component& component : options_.slide) {
     if (!component.variable.empty()) (void)find_variable(component.variable);
   }
-
-  const FluidKind kind(lmp);
-  is_bare_ = options_.is_bare.value_or(!kind.why_bare.empty());
-  integrated_groups_ = check_other_fixes(lmp, wall_, !is_bare_ && !wall_.slips);
-  check_atoms_are_inside(lmp, wall_);
-  if (!is_checked_) check_region_in_box(lmp, wall_);
-  if (!is_checked_ && !is_bare_) check_thickness(lmp, wall_, walls);
-  if (!is_bare_) {
-    fluid_.begin_run(kind, walls);
-  } else if (!options_.is_bare && comm->me == 0) {
-    LAMMPS_NS::utils::logmesg(lmp, "SHF: fix {} is a bare wall, because {}\n", id, kind.why_bare);
-  }
-  is_checked_ = true;
-  is_friction_unchecked_ = !is_bare_;
-
+  integrated_groups_ = check_other_fixes(lmp, wall_);
+  check_atoms_are_inside(lmp, run_->walls, index_);
+  check_periodic_faces(lmp, run_->walls, index_);
+  if (!is_checked_) check_for_surface(lmp, run_->walls, index_);
+  if (!wall_.is_bare) fluid_.begin_run(run_->sampler, run_->walls.range());
   stage_ = Stage::kBetweenSteps;
-  phase_ = 1;
-  post_force(vflag);
-  force_on_wall_ = push_on_wall_;
-  total_force_.reset();
+  is_running_ = true;
+  has_stepped_ = false;
 }
 
-void FixShfWall::begin_step() {
-  if (stage_ != Stage::kBetweenSteps) return;
-  stage_ = Stage::kDrifting;
-  phase_ = 1;
-  drifted_groups_ = 0;
-  wall_.impulse = {};
-  wall_.region->follow_box();
+void FixShfWall::post_run() {
+  if (std::exchange(is_running_, false) && !wall_.is_bare) fluid_.note_coefficients();
+}
 
-  const auto is_variable = [](const WallOptions::Component& c) { return !c.variable.empty(); };
-  const bool has_variables = wall_.region->has_variables() ||
-                             std::any_of(options_.slide.begin(), options_.slide.end(), is_variable);
+// ---- The stages of a step ----
+
+void FixShfWall::begin_step_for_all() {
+  if (stage_ != Stage::kBetweenSteps) return;
+  bool has_variables = run_->walls.has_variables();
   if (has_variables) modify->clearstep_compute();
-  wall_.region->advance();
+  run_->walls.advance();
   const auto value_of = [&](const WallOptions::Component& c) {
-    return is_variable(c) ? input->variable->compute_equal(find_variable(c.variable)) : c.value;
+    if (c.variable.empty()) return c.value;
+    if (!std::exchange(has_variables, true)) modify->clearstep_compute();
+    return input->variable->compute_equal(find_variable(c.variable));
   };
-  wall_.slide = {value_of(options_.slide[0]), value_of(options_.slide[1]),
-                 value_of(options_.slide[2])};
+  for (FixShfWall* fix : run_->fixes) {
+    const auto& slide = fix->options_.slide;
+    fix->wall_.slide = {value_of(slide[0]), value_of(slide[1]), value_of(slide[2])};
+    if (!std::exchange(fix->has_stepped_, true) && !fix->wall_.is_bare)
+      fix->fluid_.check_friction();
+    fix->wall_.impulse = {};
+    fix->stage_ = Stage::kDrifting;
+  }
+  drifted_groups_ = 0;
   if (has_variables) modify->addstep_compute(update->ntimestep + 1);
 }
 
 void FixShfWall::collide(const Flight& flight) {
-  for (FixShfWall* fix : fixes_) fix->begin_step();
+  if (is_first_wall()) {
+    begin_step_for_all();
+    drifted_groups_ |= flight.atoms->bit;
+    run_->walls.collide(flight);
+  }
   if (stage_ != Stage::kDrifting) stage_ = Stage::kKicked;
-  phase_ = (flight.start + flight.duration) / flight.step;
-  drifted_groups_ |= flight.atoms->bit;
-  are_contacts_current_ = false;
-  if (std::exchange(is_friction_unchecked_, false))
-    fluid_.check_friction(std::exchange(is_under_shadow_, false));
-  if (is_first_wall()) walls_->collide(flight);
-}
-
-void FixShfWall::expect_uncorrected_drag(PerAtomArrays::Array* thermal) {
-  is_under_shadow_ |= update->setupflag != 0;
-  uncorrected_drag_ = thermal;
 }
 
 bool FixShfWall::allows(int i, const Quad& position) const {
-  return (atom->mask[i] & groupbit) == 0 || wall_.region->contains(position);
+  return !is_first_wall() || run_->walls.is_fluid(position, atom->mask[i]);
 }
 
 void FixShfWall::post_integrate() {
-  for (FixShfWall* fix : fixes_) fix->begin_step();
+  if (is_first_wall()) {
+    begin_step_for_all();
+    run_->walls.collide_after_verlet_drift(integrated_groups_, drifted_groups_);
+  }
   stage_ = Stage::kAwaitingForces;
-  if (is_first_wall()) walls_->collide_after_verlet_drift(integrated_groups_, drifted_groups_);
 }
 
-void FixShfWall::find_contacts(int atoms) {
-  contacts_.clear();
-  const int* mask = atom->mask;
-  const double* x = flat(atom->x);
-  const FluidRegion& region = *wall_.region;
-  zones_.assign(atoms, WallMap::Zone::kBulk);
-  region.map().lower_zones(x, zones_);
-  const WallMap::Zone* zones = zones_.data();
-  select_indices(atoms, chosen_, [=](int i) { return zones[i] != WallMap::Zone::kBulk; });
-  for (const int i : chosen_) {
-    if ((mask[i] & groupbit) == 0) continue;
-    region.add_surfaces(quad_at(x, i), phase_, faces_, zones[i]);
-    if (!faces_.empty()) add_contacts(i);
-  }
-}
-
-// Empties `faces_`, which holds this wall's surfaces beside the atom.
-void FixShfWall::add_contacts(int i) {
-  const std::size_t own = faces_.size();
-  for (const Wall* other : walls_->walls()) {
-    if (other == &wall_ || (atom->mask[i] & other->group_bit) == 0) continue;
-    other->region->add_surfaces(quad_at(atom->x[i], 0), phase_, faces_);
-  }
-  const double range = wall_.region->range();
-  // A wall that slips does not take the fluid round, and a ghost's owner counts its inertia.
-  const bool may_turn = wall_.region->has_variables() && !wall_.slips && i < atom->nlocal;
-  for (std::uint32_t k = 0; k < own; ++k) {
-    const Face& face = faces_[k];
-    double share = 1;
-    for (const Face& other : faces_) {
-      if (&other == &face) continue;
-      share *= corner_share(other.distance / range, dot(face.normal, other.normal));
-    }
-    const double turning = may_turn ? face.turning_acceleration(quad_at(atom->v[i], 0)) : 0;
-    const std::size_t table = WallPush::table_of(atom->type[i], face.curvature * range);
-    contacts_.emplace_back(face.normal, wall_.velocity_of(face), turning, face.distance / range,
-                           share, table, i, k, faces_.size() == 1);
-  }
-  faces_.clear();
-}
-
-// Some of an atom's force may still be on its ghosts. In a corner the force is that of two walls,
-// and teaches neither. The force that keeps a turning fluid on its circle must not be cancelled, or
-// the fluid would pile up against a drum.
 void FixShfWall::pre_reverse(int /*eflag*/, int /*vflag*/) {
-  if (stage_ != Stage::kAwaitingForces) return;
-  stage_ = Stage::kForces;
-  if (is_bare_ || !fluid_.is_learning()) return;
-  find_contacts(atom->nlocal + (force->newton != 0 ? atom->nghost : 0));
-  const double* uncorrected = uncorrected_drag_ != nullptr ? uncorrected_drag_->data() : nullptr;
-  WallPush::Sums sample = fluid_.push().empty_sample();
-  for (const Contact& c : contacts_) {
-    if (!c.is_alone) continue;
-    const Quad pull = quad_at(atom->f[c.atom], 0) - or_zero(uncorrected, c.atom);
-    const double needed = c.turning == 0 ? 0 : mass_of(*atom, c.atom) * c.turning / force->ftm2v;
-    WallPush::add(sample, c.table, c.z, dot(pull, c.normal) - needed,
-                  c.atom < atom->nlocal ? 1 : 0);
-  }
-  fluid_.learn(std::move(sample), walls_->walls());
+  if (stage_ == Stage::kAwaitingForces) stage_ = Stage::kForces;
 }
 
 // Monte Carlo fixes call this before the step's own forces, and `fix shf ba` may do so after them.
 void FixShfWall::post_force(int vflag) {
   v_init(vflag);
   if (stage_ != Stage::kKicked) push_on_wall_ = {};
-  if (is_bare_) return;
+  if (is_first_wall() && run_->has_push) {
+    for (FixShfWall* fix : run_->fixes) {
+      if (stage_ == Stage::kForces && !fix->wall_.is_bare) fix->fluid_.follow_step();
+    }
+    if (stage_ == Stage::kForces) stage_ = Stage::kPushed;
+    run_->walls.find_contacts();
+  }
+  if (wall_.is_bare) return;
   auto& clock = internal_fix<NoiseClock>(lmp);
   draw_ = clock.advance();
-  key_ = {static_cast<std::uint32_t>(fluid_.seed()), Stream::kWall, key_.instance,
-          clock.salt(draw_)};
+  key_ = {static_cast<std::uint32_t>(fluid_.seed()), Stream::kWall,
+          static_cast<std::uint16_t>(index_), clock.salt(draw_)};
 
-  find_contacts(atom->nlocal);
-  are_contacts_current_ = true;
   Quad total;
-  for (const Contact& c : contacts_) {
-    const Quad push = c.share * fluid_.push().at(c.table, c.z) * c.normal;
-    add_at(flat(atom->f), c.atom, push);
+  double* f = flat(atom->f);
+  for (const Contact& c : wall_.contacts) {
+    const Quad push = c.push * c.normal;
+    add_at(f, c.atom, push);
     total += push;
     if (evflag != 0) tally_virial(c, push);
   }
@@ -250,43 +234,44 @@ void FixShfWall::post_force(int vflag) {
 }
 
 void FixShfWall::end_of_step() {
-  if (!is_bare_ && !wall_.slips) apply_drag();
+  if (!wall_.is_bare && !wall_.slips) apply_drag();
   force_on_wall_ = push_on_wall_ + 1 / (force->ftm2v * update->dt) * wall_.impulse;
   total_force_.reset();
   stage_ = Stage::kBetweenSteps;
-  uncorrected_drag_ = nullptr;
-  if (is_bare_ || fluid_.is_learning()) {
-    layer_watch_ = {};
-  } else {
-    layer_watch_.observe(lmp, wall_, walls_->walls(), fluid_.time_unit());
-  }
+  constexpr int kStepsBetweenChecks = 20;
+  const bool may_change = run_->walls.has_variables() || domain->box_change != 0;
+  if (may_change && update->ntimestep % kStepsBetweenChecks == 0)
+    check_periodic_faces(lmp, run_->walls, index_);
 }
 
 void FixShfWall::apply_drag() {
-  if (!std::exchange(are_contacts_current_, false)) find_contacts(atom->nlocal);
+  if (!run_->walls.are_contacts_current()) run_->walls.find_contacts();
   if (atom->nlocal > maxvatom) vflag_atom = 0;  // atoms have arrived since `post_force`
-  select_indices(static_cast<int>(contacts_.size()), chosen_, [&](int k) {
-    const Contact& c = contacts_[k];
+  const std::vector<Contact>& contacts = wall_.contacts;
+  select_indices(static_cast<int>(contacts.size()), dragged_, [&](int k) {
+    const Contact& c = contacts[k];
     return (atom->mask[c.atom] & integrated_groups_) != 0 && c.z < DragProfile::kReach;
   });
 
   const double thermal_energy = fluid_.thermal_energy();
   const double kick_time = force->ftm2v * update->dt;
-  drag_steps_.resize(chosen_.size());
-  for (std::size_t k = 0; k < chosen_.size(); ++k) {
-    const Contact& c = contacts_[chosen_[k]];
+  drag_steps_.resize(dragged_.size());
+  for (std::size_t k = 0; k < dragged_.size(); ++k) {
+    const Contact& c = contacts[dragged_[k]];
     const double inverse_mass = 1 / mass_of(*atom, c.atom);
     const double speed = std::sqrt(thermal_energy * inverse_mass);
-    const double friction = c.share * fluid_.friction(atom->type[c.atom], c.table, c.z, speed);
+    const double friction = c.share * fluid_.friction(atom->type[c.atom], c.z, speed);
     drag_steps_[k] = {friction * kick_time * inverse_mass, speed,
-                      static_cast<std::uint32_t>(atom->tag[c.atom]), c.surface};
+                      static_cast<std::uint32_t>(atom->tag[c.atom]),
+                      static_cast<std::uint32_t>(c.rank)};
   }
   draw_drag_steps(drag_steps_, key_, draw_);
 
-  for (std::size_t k = 0; k < chosen_.size(); ++k) {
-    const Contact& c = contacts_[chosen_[k]];
+  for (std::size_t k = 0; k < dragged_.size(); ++k) {
+    const Contact& c = contacts[dragged_[k]];
     const DragStep& step = drag_steps_[k];
-    const Quad relative = quad_at(atom->v[c.atom], 0) - c.wall_velocity;
+    Quad relative = quad_at(atom->v[c.atom], 0) - wall_.slide_along(c.normal);
+    if (!wall_.steps.empty()) relative += -1 / update->dt * wall_.steps[dragged_[k]];
     Quad change = (step.kept - 1) * relative + quad_at(step.kick.data(), 0);
     if (domain->dimension == 2) change.z = 0;
     add_at(flat(atom->v), c.atom, change);
@@ -296,11 +281,13 @@ void FixShfWall::apply_drag() {
   }
 }
 
+// ---- Output and restart files ----
+
 // As for LAMMPS's walls, the force acts between the atom and the nearest point of the surface, so a
 // collision adds nothing. LAMMPS keeps a symmetric tensor, in which a shear force must count for
 // whichever of the two axes the normal lies along.
 void FixShfWall::tally_virial(const Contact& contact, const Quad& added_force) {
-  const Quad d = contact.z * wall_.region->range() * contact.normal;
+  const Quad d = contact.z * run_->walls.range() * contact.normal;
   const Quad& f = added_force;
   const Quad shear = f - dot(f, contact.normal) * contact.normal;
   std::array<double, 6> tensor = {f.x * d.x,
@@ -321,12 +308,14 @@ double FixShfWall::compute_vector(int n) {
 }
 
 double FixShfWall::memory_usage() {
-  return static_cast<double>((wall_.region ? wall_.region->map().bytes() : 0) +
-                             contacts_.capacity() * sizeof(Contact) +
+  return static_cast<double>((run_ && is_first_wall() ? run_->walls.bytes() : 0) +
+                             wall_.contacts.capacity() * sizeof(Contact) +
+                             wall_.steps.capacity() * sizeof(Quad) +
                              drag_steps_.capacity() * sizeof(DragStep));
 }
 
 void FixShfWall::write_restart(FILE* file) {
+  if (is_running_ && update->whichflag == 1 && !wall_.is_bare) fluid_.note_coefficients();
   if (comm->me == 0) write_fix_record(fluid_.record(), file);
 }
 

@@ -1,64 +1,25 @@
 #include "lammps/wall/missing_fluid.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <limits>
+#include <string>
 
 #include "core/fingerprint.h"
+#include "core/scheme_options.h"
 #include "lammps/host/queries.h"
-#include "lammps/wall/box_samples.h"
-#include "lammps/wall/wall_checks.h"
+#include "lammps/host/stability.h"
 
 namespace shf {
 
-namespace {
-
-constexpr double kDefaultLearningTime = 60;  // in the fluid's own unit
-
-void sum_over_ranks(std::vector<double>& values, MPI_Comm world) {
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
-                world);
-}
-
-}  // namespace
-
-FluidKind::FluidKind(LAMMPS_NS::LAMMPS* lmp) : shortest_cutoff(std::numeric_limits<double>::max()) {
-  for (LAMMPS_NS::Pair* style : pair_styles(lmp->force)) {
-    if (style->compute_flag == 0 || lmp->force->pair->compute_flag == 0) continue;
-    const std::string name = lmp->force->pair_match_ptr(style);
-    auto* dpd = dynamic_cast<PairDpd*>(style);
-    if (dpd != nullptr) dpd_styles.push_back(dpd);
-    if (!is_among(name, "dpd* coul* zero")) {
-      why_bare = "pair style " + name + " is not a soft repulsion";
-    } else if (dpd == nullptr && is_among(name, "dpd*")) {
-      stock_style = name;
-    }
-  }
-  for (const PairDpd* style : dpd_styles) {
-    for (int i = 1; i <= lmp->atom->ntypes; ++i) {
-      for (int j = i; j <= lmp->atom->ntypes; ++j) {
-        const Coefficients c = style->coefficients_between(i, j);
-        if (c.cutoff == 0) continue;
-        if (c.strength < 0 && why_bare.empty()) why_bare = "some types attract each other";
-        cutoff = std::max(cutoff, c.cutoff);
-        shortest_cutoff = std::min(shortest_cutoff, c.cutoff);
-      }
-    }
-  }
-  if (cutoff == 0 && stock_style.empty() && why_bare.empty()) why_bare = "there is no DPD style";
-}
-
-MissingFluid::MissingFluid(LAMMPS_NS::LAMMPS* lmp, const Wall& wall,
-                           std::optional<double> learning_time)
+MissingFluid::MissingFluid(LAMMPS_NS::LAMMPS* lmp, Wall& wall, std::optional<double> memory)
     : lmp_(lmp),
       wall_(wall),
-      learning_time_(learning_time),
+      memory_(memory),
       profile_(lmp->domain->dimension),
-      pair_friction_(lmp->atom->ntypes),
-      push_(lmp->atom->ntypes) {}
+      pair_friction_(lmp->atom->ntypes) {}
 
-void MissingFluid::check_thermostats(const FluidKind& kind) const {
+void MissingFluid::check_styles() const {
+  const FluidKind& kind = sampler_->kind();
   const std::string name = wall_name(wall_.id);
   if (!kind.stock_style.empty() || kind.cutoff == 0) {
     lmp_->error->all(FLERR,
@@ -66,42 +27,94 @@ void MissingFluid::check_thermostats(const FluidKind& kind) const {
                      "pair style '{}': use '-sf shf' or a style such as dpd/shf, or 'bare yes'",
                      name, kind.stock_style.empty() ? lmp_->force->pair_style : kind.stock_style);
   }
-  for (const PairDpd* style : dpd_styles_) {
-    if (style->temperature() > 0 && style->temperature() == dpd_styles_[0]->temperature()) continue;
+  for (const PairDpd* style : kind.dpd_styles) {
+    const double temperature = style->temperature();
+    if (temperature > 0 && temperature == kind.dpd_styles[0]->temperature()) continue;
     lmp_->error->all(
         FLERR, "{} needs one temperature above 0 in all DPD styles: set one, or use 'bare yes'",
         name);
   }
+  const auto refuse = [&](const std::string& style) {
+    lmp_->error->all(FLERR, "{} cannot measure the force of pair style '{}': use 'bare yes'", name,
+                     style);
+  };
+  if (is_among(lmp_->force->pair_style, styles::kHybridsWithHiddenWeights))
+    refuse(lmp_->force->pair_style);
+  for (LAMMPS_NS::Pair* style : kind.other_styles) {
+    const std::string its_name = lmp_->force->pair_match_ptr(style);
+    const bool has_no_single = style->single_enable == 0 || style->manybody_flag != 0 ||
+                               is_among(its_name, styles::kPairsWithEmptySingle);
+    if (has_no_single && dynamic_cast<PairDpd*>(style) == nullptr) refuse(its_name);
+  }
 }
 
-void MissingFluid::begin_run(const FluidKind& kind, const std::vector<Wall*>& walls) {
-  dpd_styles_ = kind.dpd_styles;
-  check_thermostats(kind);
-  Fingerprint coefficients;
-  for (const PairDpd* style : dpd_styles_) style->add_coefficients_to(coefficients);
-  const bool is_stale = state_.age > 0 && coefficients.value() != state_.coefficients;
-  if (is_stale) state_.age = 0;
-  state_.coefficients = coefficients.value();
-  if (state_.age == 0) measure_fluid(walls);
-  duration_ = learning_time_.value_or(kDefaultLearningTime * state_.time_unit);
+std::uint64_t MissingFluid::coefficients() const {
+  Fingerprint hash;
+  hash.add(range_);
+  for (const PairDpd* style : sampler_->kind().dpd_styles) style->add_coefficients_to(hash);
+  return hash.value();
+}
 
-  if (lmp_->comm->me != 0 || !is_learning()) return;
-  LAMMPS_NS::utils::logmesg(lmp_, "SHF: fix {} {} for {:.4g} more time units\n", wall_.id,
-                            is_stale ? "finds new pair coefficients, and learns its push again"
-                                     : "learns the push of its wall",
-                            duration_ - state_.age);
-  if (state_.age > 0 || kind.shortest_cutoff > kind.cutoff / 1.5) return;
+void MissingFluid::begin_run(BulkSampler& sampler, double range) {
+  sampler_ = &sampler;
+  range_ = range;
+  check_styles();
+  if (state_.coefficients == coefficients() && state_.mean.interval > 0) return update_push();
+
+  state_ = {coefficients(), 0, {}};
+  take_sample();
+  const FluidKind& kind = sampler.kind();
+  if (lmp_->comm->me != 0 || kind.shortest_cutoff > kind.cutoff / 1.5) return;
   lmp_->error->warning(FLERR,
-                       "{} spreads its drag over the longest DPD cutoff, {}, and the shortest is "
+                       "{} spreads its drag over the cutoff {}, and many pairs have only "
                        "{}: measure the slip before you rely on a flow",
                        wall_name(wall_.id), kind.cutoff, kind.shortest_cutoff);
 }
 
-// The paper's schemes correct the drag only after we have seen the forces. Before that, the drag
-// has a mean along each pair that grows with the friction and the time step, and would be learned.
-// The shadow scheme shows us that drag, and thins the fluid only at a far higher friction.
-void MissingFluid::check_friction(bool is_under_shadow) const {
-  const double most_damping = is_under_shadow ? 0.7 : 0.2;
+void MissingFluid::follow_step() {
+  state_.mean.since_sample += lmp_->update->dt;
+  if (state_.mean.is_due()) take_sample();
+}
+
+void MissingFluid::take_sample() {
+  const BulkSample& sample = sampler_->sample(wall_.group_bit);
+  if (sample.atoms == 0 || thermal_energy() == 0) return;
+  state_.thermal_force = thermal_energy() * lmp_->force->mvv2e / range_;
+  state_.mean.add(sample.shells, sample.atoms,
+                  range_ * std::sqrt(sample.mean_mass / thermal_energy()), memory_);
+  update_push();
+
+  const int dimension = lmp_->domain->dimension;
+  std::fill(pair_friction_.begin(), pair_friction_.end(), 0);
+  for (const PairDpd* style : sampler_->kind().dpd_styles) {
+    for (int i = 1; i <= lmp_->atom->ntypes; ++i) {
+      for (int j = 1; j <= lmp_->atom->ntypes; ++j) {
+        const Coefficients c = style->coefficients_between(i, j);
+        const double gamma = equivalent_gamma(c.gamma, c.exponent, c.transverse_gamma,
+                                              c.transverse_exponent, dimension) *
+                             std::pow(c.cutoff / range_, dimension + 2);
+        pair_friction_[i - 1] += sample.fractions[j] * wall_.push.density() * gamma;
+      }
+    }
+  }
+}
+
+void MissingFluid::update_push() {
+  const int dimension = lmp_->domain->dimension;
+  wall_.push = WallPush(state_.mean.shells, state_.thermal_force, dimension);
+  friction_of_push_ = state_.thermal_force *
+                      drag_of_push(wall_.push.repulsion(), wall_.push.bond_pull(), dimension);
+}
+
+// An explicit drag has a mean along each pair, which grows with the friction and the timestep. It
+// adds to the pressure, which the push then no longer holds.
+void MissingFluid::check_friction() const {
+  constexpr double kMostDamping = 0.25;  // the first layer is then 5% too dense
+  for (LAMMPS_NS::Fix* fix : lmp_->modify->get_fix_by_style("^shf$")) {
+    int unused = 0;
+    const auto* scheme = static_cast<const SchemeOptions*>(fix->extract(kSchemeOptionsKey, unused));
+    if (scheme->is_shadow || scheme->implicit_drag) return;
+  }
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
   // The integral of (1 - r)^2 cos^2 over the range of a pair.
   const double weight = lmp_->domain->dimension == 3 ? 2 * M_PI / 45 : M_PI / 12;
@@ -112,94 +125,15 @@ void MissingFluid::check_friction(bool is_under_shadow) const {
   }
   MPI_Allreduce(MPI_IN_PLACE, &rate, 1, MPI_DOUBLE, MPI_MAX, lmp_->world);
   rate *= lmp_->force->ftm2v;
-  if (rate * lmp_->update->dt <= most_damping) return;
-  if (is_under_shadow) {
-    if (lmp_->comm->me != 0) return;
-    return lmp_->error->warning(
-        FLERR,
-        "Fix shf: the timestep is too long for fix {}: the friction is so high that the fluid "
-        "beside the wall thins by over 5%. Use a timestep of {:.2g} or less",
-        wall_.id, 0.9 * most_damping / rate);
-  }
+  if (rate * lmp_->update->dt <= kMostDamping) return;
   lmp_->error->all(FLERR,
-                   "{} would learn too strong a push, because the friction is so high: use a "
-                   "timestep below {:.3g}, or 'fix shf auto'",
-                   wall_name(wall_.id), most_damping / rate);
-}
-
-// The densities are those in the space that is left by all the walls that hold this one's atoms.
-void MissingFluid::measure_fluid(const std::vector<Wall*>& walls) {
-  const LAMMPS_NS::Atom& atom = *lmp_->atom;
-  const LAMMPS_NS::Domain& box = *lmp_->domain;
-  int groups = ~0;
-  for (int i = 0; i < atom.nlocal; ++i) {
-    if ((atom.mask[i] & wall_.group_bit) != 0) groups &= atom.mask[i];
-  }
-  for (const Wall* wall : walls) {
-    if (on_any_rank((groups & wall->group_bit) == 0, lmp_->world)) groups &= ~wall->group_bit;
-  }
-  const auto is_fluid = [&](const Quad& x) {
-    return std::all_of(walls.begin(), walls.end(), [&](const Wall* wall) {
-      return (groups & wall->group_bit) == 0 || wall->region->contains(x);
-    });
-  };
-
-  enum : std::size_t { kSamples, kAtoms, kMass, kFirstType };
-  std::vector<double> sums(kFirstType + atom.ntypes);
-  for_each_box_sample(*lmp_, kBoxSamples, [&](const std::array<double, 3>& s) {
-    sums[kSamples] += is_fluid(point_in_box(box, s)) ? 1 : 0;
-  });
-  for (int i = 0; i < atom.nlocal; ++i) {
-    if (is_fluid(quad_at(atom.x[i], 0))) ++sums[kFirstType + atom.type[i] - 1];
-    if ((atom.mask[i] & wall_.group_bit) == 0) continue;
-    ++sums[kAtoms];
-    sums[kMass] += mass_of(atom, i);
-  }
-  sum_over_ranks(sums, lmp_->world);
-  if (sums[kAtoms] == 0 || sums[kSamples] < 100) {
-    lmp_->error->all(FLERR,
-                     "{} cannot measure the density, because its group is empty or its region is "
-                     "a tiny part of the box: fill the region, shrink the box, or use 'bare yes'",
-                     wall_name(wall_.id));
-  }
-
-  const double range = wall_.region->range();
-  if (state_.age == 0) {
-    state_.time_unit = range * std::sqrt(sums[kMass] / sums[kAtoms] / thermal_energy());
-  }
-  const double box_volume = box.xprd * box.yprd * (box.dimension == 3 ? box.zprd : 1);
-  const double volume = box_volume * sums[kSamples] / kBoxSamples / std::pow(range, box.dimension);
-  std::fill(pair_friction_.begin(), pair_friction_.end(), 0);
-  for (const PairDpd* style : dpd_styles_) {
-    for (int i = 1; i <= atom.ntypes; ++i) {
-      for (int j = 1; j <= atom.ntypes; ++j) {
-        const Coefficients c = style->coefficients_between(i, j);
-        const double gamma = equivalent_gamma(c.gamma, c.exponent, c.transverse_gamma,
-                                              c.transverse_exponent, box.dimension);
-        pair_friction_[i - 1] += sums[kFirstType + j - 1] / volume * gamma *
-                                 std::pow(c.cutoff / range, box.dimension + 2);
-      }
-    }
-  }
-}
-
-void MissingFluid::learn(WallPush::Sums sample, const std::vector<Wall*>& walls) {
-  sum_over_ranks(sample, lmp_->world);
-  const double unit = state_.time_unit;
-  const double h = lmp_->update->dt;
-  push_.learn(sample, std::exp(-h / unit / memory_time(state_.age / unit, duration_ / unit)));
-  state_.age += h;
-  // Else rounding would decide whether there is one more step.
-  if (duration_ - state_.age < 1e-6 * h) state_.age = std::max(state_.age, duration_);
-  if (is_learning()) return;
-  measure_fluid(walls);
-  if (lmp_->comm->me != 0) return;
-  LAMMPS_NS::utils::logmesg(lmp_, "SHF: fix {} has learned the push of its wall at step {}\n",
-                            wall_.id, lmp_->update->ntimestep);
+                   "{}: the friction is so high that this integrator would press the fluid against "
+                   "the wall. Use a timestep below {:.3g}, or 'fix shf auto'",
+                   wall_name(wall_.id), kMostDamping / rate);
 }
 
 double MissingFluid::thermal_energy() const {
-  return lmp_->force->boltz * dpd_styles_[0]->temperature() / lmp_->force->mvv2e;
+  return lmp_->force->boltz * sampler_->kind().dpd_styles[0]->temperature() / lmp_->force->mvv2e;
 }
 
 RecordWriter MissingFluid::record() const {
@@ -207,18 +141,17 @@ RecordWriter MissingFluid::record() const {
   record.put(static_cast<std::uint64_t>(pair_friction_.size()));
   record.put(state_);
   for (const double friction : pair_friction_) record.put(friction);
-  for (const double sum : push_.sums()) record.put(sum);
   return record;
 }
 
+// Before version 3 it held a push for each type, of which nothing is needed: the next run starts
+// with a sample.
 void MissingFluid::restore(const char* record) {
   RecordReader reader(record, kWallFormat);
   if (reader.get<std::uint64_t>() != pair_friction_.size()) RecordReader::damaged();
+  if (reader.version() < 3) return;
   state_ = reader.get<State>();
   for (double& friction : pair_friction_) friction = reader.get<double>();
-  WallPush::Sums sums = push_.empty_sample();
-  for (double& sum : sums) sum = reader.get<double>();
-  push_.learn(sums, 0);
 }
 
 }  // namespace shf

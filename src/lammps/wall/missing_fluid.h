@@ -1,80 +1,65 @@
-// What the fluid that a wall displaces would do to the atoms beside it: the push, which is learned,
-// and the friction, which comes from the pair styles' coefficients and the push.
+// What the fluid that a wall displaces would do to the atoms beside it: its push and its friction.
+// Both follow from the bulk.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "core/noise.h"
 #include "core/record.h"
-#include "lammps/pair/pair_dpd.h"
+#include "lammps/wall/bulk_sampler.h"
 #include "lammps/wall/wall_set.h"
-#include "step/wall_drag.h"
-#include "step/wall_push.h"
+#include "step/wall/bulk_mean.h"
+#include "step/wall/drag.h"
 
 namespace shf {
 
-// What kind of fluid the pair styles make.
-struct FluidKind {
-  explicit FluidKind(LAMMPS_NS::LAMMPS* lmp);
-
-  std::vector<PairDpd*> dpd_styles;
-  std::string stock_style;  // a DPD style that does not tell its friction, if there is one
-  std::string why_bare;     // empty for a fluid of soft repulsion, which fills any container
-  double cutoff = 0;        // the longest of the DPD styles
-  double shortest_cutoff = 0;
-};
-
 class MissingFluid {
  public:
-  MissingFluid(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, std::optional<double> learning_time);
+  // It keeps the wall's push up to date.
+  MissingFluid(LAMMPS_NS::LAMMPS* lmp, Wall& wall, std::optional<double> memory);
 
-  // Collective. `walls` are all there are, with their regions made.
-  void begin_run(const FluidKind& kind, const std::vector<Wall*>& walls);
+  // These three are collective. The sampler must last for the run.
+  void begin_run(BulkSampler& sampler, double range);
+  void follow_step();
+  void check_friction() const;
 
-  // Collective. Stops a run of fix shf whose friction would spoil the learning.
-  void check_friction(bool is_under_shadow) const;
-
-  [[nodiscard]] bool is_learning() const { return state_.age < duration_; }
-  [[nodiscard]] const WallPush& push() const { return push_; }
-  // Collective. Takes this rank's sample of one step.
-  void learn(WallPush::Sums sample, const std::vector<Wall*>& walls);
-
-  // The distance z is in cutoffs, and below DragProfile::kReach.
-  [[nodiscard]] double friction(int type, std::size_t table, double z, double thermal_speed) const {
-    return drag_strength(pair_friction_[type - 1], push_.at(table, 0), thermal_speed) * profile_(z);
+  // The distance z is in ranges, and below DragProfile::kReach.
+  [[nodiscard]] double friction(int type, double z, double thermal_speed) const {
+    return (drag_of_pairs(pair_friction_[type - 1]) + friction_of_push_ / thermal_speed) *
+           profile_(z);
   }
   [[nodiscard]] double thermal_energy() const;  // kT, in mass times velocity squared
-  [[nodiscard]] double time_unit() const { return state_.time_unit; }
-  [[nodiscard]] int seed() const { return dpd_styles_[0]->seed(); }
+  [[nodiscard]] int seed() const { return sampler_->kind().dpd_styles[0]->seed(); }
 
+  // Fix adapt may have changed the coefficients during a run, and the mean has followed them.
+  void note_coefficients() { state_.coefficients = coefficients(); }
   [[nodiscard]] RecordWriter record() const;
   // Throws what RecordReader throws.
   void restore(const char* record);
 
  private:
   struct State {
-    std::uint64_t coefficients = 0;  // a hash of those that the table belongs to
-    double age = 0;                  // the time spent on learning
-    double time_unit = 0;            // cutoff sqrt(m / kT)
+    std::uint64_t coefficients = 0;  // a hash of those that the mean belongs to
+    double thermal_force = 0;        // kT over the range, at the last sample
+    BulkMean mean;
   };
 
-  void check_thermostats(const FluidKind& kind) const;
-  void measure_fluid(const std::vector<Wall*>& walls);
+  void check_styles() const;
+  [[nodiscard]] std::uint64_t coefficients() const;
+  void take_sample();
+  void update_push();
 
   LAMMPS_NS::LAMMPS* lmp_;
-  const Wall& wall_;
-  std::optional<double> learning_time_;
+  Wall& wall_;
+  std::optional<double> memory_;
   DragProfile profile_;
-  std::vector<PairDpd*> dpd_styles_;
-  double duration_ = 0;
+  BulkSampler* sampler_ = nullptr;
+  double range_ = 0;
 
   State state_;
   std::vector<double> pair_friction_;  // for each type, the sum of density times gamma
-  WallPush push_;
+  double friction_of_push_ = 0;        // times the thermal speed
 };
 
 }  // namespace shf

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "lammps/wall/box_samples.h"
+#include "core/even_points.h"
 
 namespace shf {
 
@@ -28,21 +28,66 @@ bool shares_atoms(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, const LAMMPS_NS::Fix
       lmp->world);
 }
 
-// Whether, at this place on a periodic face, fluid meets solid where the region has no surface.
-bool is_cut_by_face(const LAMMPS_NS::Domain& box, const FluidRegion& region,
-                    std::array<double, 3> s, int k) {
-  constexpr double kGap = 1e-6;
-  s[k] = kGap;
-  const Quad low = point_in_box(box, s);
-  s[k] = 1 - kGap;
-  const Quad high = point_in_box(box, s);
-  if (region.contains(low) == region.contains(high)) return false;
-  return !region.nearest_face(region.contains(low) ? low : high, 1, 10 * kGap * box.prd[k]);
+// One wall alone, whatever the others do.
+class OneWall {
+ public:
+  OneWall(const WallSet& walls, int index) : map_(walls.map()), index_(index) {}
+
+  [[nodiscard]] bool is_fluid(const Quad& x) const {
+    bool is_fluid = true;
+    const SolidMap::Place place = map_.place_of(x, map_.zone_of(x));
+    place.formula.for_each_part([&](const Clause& wall) {
+      if (wall.wall == index_) is_fluid = map_.solid().holds(wall, place.position, 1);
+    });
+    return is_fluid;
+  }
+
+  // Whether a surface of the region within that distance parts fluid from solid.
+  [[nodiscard]] bool has_face_near(const Quad& x, double distance) const {
+    const Solid& solid = map_.solid();
+    const SolidMap::Place place = map_.place_of(x, map_.zone_of(x));
+    return std::any_of(&place.formula, place.formula.end(), [&](const Clause& side) {
+      if (side.is_group() || side.wall != index_ || solid.surface(side).is_box_face) return false;
+      const Foot foot = solid.foot(side, place.position, 1);
+      const Quad hair = kHair * solid.range() * foot.normal;
+      const Quad point = x - foot.height * foot.normal;
+      return std::abs(foot.height) < distance && is_fluid(point + hair) && !is_fluid(point - hair);
+    });
+  }
+
+  [[nodiscard]] bool has_fluid_near(const Quad& x, double distance) const {
+    const bool is_flat = map_.solid().box().dimension == 2;
+    for (int k = 0; k < 27; ++k) {
+      const auto along = [&](int stride) { return distance * (k / stride % 3 - 1); };
+      if (is_fluid(x + Quad{along(1), along(3), is_flat ? 0 : along(9)})) return true;
+    }
+    return has_face_near(x, distance);
+  }
+
+ private:
+  const SolidMap& map_;
+  int index_;
+};
+
+// Whether `test` holds at one of many points in the box, of which each rank takes its own. If
+// `face` is 0, 1 or 2, they lie on the lower face of that number.
+template <class Test>
+bool holds_somewhere(LAMMPS_NS::LAMMPS* lmp, const PeriodicBox& box, int face, Test test) {
+  const int points = face < 0 ? 1 << 15 : 1 << 12;
+  const Block part = own_part(*lmp->domain);
+  bool holds = false;
+  for (int n = 0; n < points && !holds; ++n) {
+    std::array<double, 3> fractions = even_point(n);
+    if (face >= 0) fractions[face] = 0;
+    const Quad x = box.position_at(fractions);
+    holds = part.holds(x) && test(x);
+  }
+  return on_any_rank(holds, lmp->world);
 }
 
 }  // namespace
 
-int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, bool has_drag) {
+int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
   if (!is_among(lmp->update->integrate_style, "verlet*")) {
     lmp->error->all(FLERR, "{} does not work with run_style '{}': use run_style verlet",
                     wall_name(wall.id), lmp->update->integrate_style);
@@ -63,6 +108,13 @@ int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, bool has_drag) {
                       "and hold them with fix wall/region",
                       wall_name(wall.id), fix->id, fix->style);
     }
+    if (is_among(fix->style, styles::kBondConstraints) && shares_atoms(lmp, wall, *fix)) {
+      lmp->error->all(FLERR,
+                      "{} would break the constraints of fix {} '{}': use stiff bonds, or leave "
+                      "the atoms of that fix's group out of the wall's",
+                      wall_name(wall.id), fix->id, fix->style);
+    }
+    const bool has_drag = !wall.is_bare && !wall.slips;
     if (has_drag && is_among(fix->style, styles::kForceHolders) && shares_atoms(lmp, wall, *fix)) {
       warn(lmp, wall,
            "its noise moves the atoms that fix " + std::string(fix->id) + " '" + fix->style +
@@ -72,13 +124,18 @@ int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, bool has_drag) {
   return integrated;
 }
 
-void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
+// One that a barostat or another fix has just moved may be a little way into the solid. The next
+// drift lifts it out.
+void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index) {
+  const Wall& wall = *walls.walls()[index];
+  const OneWall alone(walls, index);
   const LAMMPS_NS::Atom& atom = *lmp->atom;
   std::array<bigint, 1> outside{};
   bigint id = 0;
   for (int i = 0; i < atom.nlocal; ++i) {
     if ((atom.mask[i] & wall.group_bit) == 0) continue;
-    if (wall.region->contains(quad_at(atom.x[i], 0))) continue;
+    const Quad x = quad_at(atom.x[i], 0);
+    if (alone.is_fluid(x) || alone.has_fluid_near(x, walls.range() / 4)) continue;
     ++outside[0];
     id = std::max<bigint>(id, atom.tag[i]);
   }
@@ -92,54 +149,53 @@ void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
                   wall_name(wall.id), outside[0], id);
 }
 
-void check_region_in_box(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
-  const LAMMPS_NS::Domain& box = *lmp->domain;
-  const FluidRegion& region = *wall.region;
-  for (int k = 0; k < box.dimension; ++k) {
-    if (box.periodicity[k] == 0) continue;
-    bool is_cut = false;
-    for_each_box_sample(*lmp, kBoxSamples / 8, [&](const std::array<double, 3>& s) {
-      is_cut = is_cut || is_cut_by_face(box, region, s, k);
-    });
-    if (!on_any_rank(is_cut, lmp->world)) continue;
+void check_periodic_faces(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index) {
+  const Wall& wall = *walls.walls()[index];
+  const OneWall alone(walls, index);
+  const PeriodicBox& box = walls.map().solid().box();
+  if (!walls.map().solid().has_cut_shapes()) return;
+  for (int k = 0; k < 3; ++k) {
+    const Quad gap = kHair * walls.range() / length(box.normals[k]) * box.normals[k];
+    const auto is_cut = [&](const Quad& x) {
+      return alone.is_fluid(x + gap) != alone.is_fluid(x - gap) &&
+             !alone.has_face_near(x, 2 * length(gap));
+    };
+    if (!box.is_periodic[k] || !holds_somewhere(lmp, box, k, is_cut)) continue;
     lmp->error->all(FLERR,
                     "{}: the region has fluid on one side of the periodic {} face and solid on the "
-                    "other. Give the solid a surface there, or make that boundary fixed",
+                    "other. Give the solid a surface there, build it from shapes of finite length, "
+                    "or make that boundary fixed",
                     wall_name(wall.id), "xyz"[k]);
   }
+}
 
-  std::vector<Face> surfaces;
-  for_each_box_sample(*lmp, kBoxSamples, [&](const std::array<double, 3>& s) {
-    const Quad x = point_in_box(box, s);
-    if (surfaces.empty() && region.contains(x)) region.add_surfaces(x, 1, surfaces);
-  });
-  if (on_any_rank(!surfaces.empty(), lmp->world)) return;
+// In a shrink-wrapped box, or with variables, the surface may come later.
+void check_for_surface(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index) {
+  if (lmp->domain->nonperiodic == 2 || walls.has_variables()) return;
+  const Wall& wall = *walls.walls()[index];
+  const OneWall alone(walls, index);
+  const PeriodicBox& box = walls.map().solid().box();
+  const auto is_near_face = [&](const Quad& x) { return alone.has_face_near(x, walls.range()); };
+  if (holds_somewhere(lmp, box, -1, is_near_face)) return;
   warn(lmp, wall,
        "found no surface of the region in the box. A region that reaches from one periodic face to "
        "the other has no wall there: make that boundary fixed");
 }
 
 // From the surface nearest to each atom, this looks straight into the fluid and into the solid.
-void check_thickness(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, const std::vector<Wall*>& all) {
+void check_thickness(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index) {
   enum : std::size_t { kNear, kThinGap, kThinSolid };
   constexpr int kProbes = 8;
-  const LAMMPS_NS::Atom& atom = *lmp->atom;
-  const double range = wall.region->range();
+  const Wall& wall = *walls.walls()[index];
+  const double range = walls.range();
   std::array<bigint, 3> counts{};
-  std::vector<Face> surfaces;
-  for (int i = 0; i < atom.nlocal; ++i) {
-    if ((atom.mask[i] & wall.group_bit) == 0) continue;
-    surfaces.clear();
-    wall.region->add_surfaces(quad_at(atom.x[i], 0), 1, surfaces);
-    if (surfaces.empty()) continue;
-    const Quad normal = surfaces[0].normal;
-    const Quad foot = quad_at(atom.x[i], 0) - surfaces[0].distance * normal;
+  for (const Contact& c : wall.contacts) {
+    if (c.rank > 0) continue;
     const auto is_fluid = [&](double height) {
-      return std::all_of(all.begin(), all.end(), [&](const Wall* any) {
-        return (atom.mask[i] & any->group_bit) == 0 ||
-               any->region->contains(foot + height * normal);
-      });
+      return walls.is_fluid(quad_at(lmp->atom->x[c.atom], 0) + (height - c.z * range) * c.normal,
+                            lmp->atom->mask[c.atom]);
     };
+    if (is_fluid(-0.01 * range)) continue;  // beside an edge
     bool is_thin_gap = false;
     bool is_thin_solid = false;
     for (int k = 1; k <= kProbes; ++k) {

@@ -1,55 +1,177 @@
 #include "lammps/wall/wall_set.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 #include "core/select_indices.h"
-#include "lammps/host/queries.h"
 
 namespace shf {
 
-WallSet::WallSet(LAMMPS_NS::LAMMPS* lmp, std::vector<Wall*> walls)
-    : lmp_(lmp), walls_(std::move(walls)) {}
+namespace {
+
+PeriodicBox periodic_box(const LAMMPS_NS::Domain& domain) {
+  const double* h = domain.h;
+  const double tilted = domain.triclinic != 0 ? 1 : 0;
+  PeriodicBox box;
+  box.dimension = domain.dimension;
+  box.corner = quad_at(domain.boxlo, 0);
+  box.edges = {Quad{h[0], 0, 0}, Quad{tilted * h[5], h[1], 0},
+               Quad{tilted * h[4], tilted * h[3], h[2]}};
+  box.normals = face_normals(domain);
+  for (int k = 0; k < box.dimension; ++k) box.is_periodic[k] = domain.periodicity[k] != 0;
+  if (box.dimension == 2) box.corner.z = box.edges[2].z = 0;
+  return box;
+}
+
+}  // namespace
+
+Block own_part(LAMMPS_NS::Domain& box) {
+  if (box.triclinic == 0) return {quad_at(box.sublo, 0), quad_at(box.subhi, 0)};
+  std::array<double, 6> bounds{};
+  box.bbox(box.sublo_lamda, box.subhi_lamda, bounds.data(), &bounds[3]);
+  return {quad_at(bounds.data(), 0), quad_at(bounds.data(), 1)};
+}
+
+WallSet::WallSet(LAMMPS_NS::LAMMPS* lmp, std::vector<Wall*> walls, double range)
+    : lmp_(lmp), walls_(std::move(walls)), forces_(walls_.begin(), walls_.end()), range_(range) {
+  for (Wall* wall : walls_) {
+    order_.push_back(static_cast<int>(order_.size()));
+    try {
+      has_variables_ |=
+          regions_.emplace_back(*wall->region, periodic_box(*lmp->domain), wall->memory)
+              .has_variables();
+    } catch (const std::invalid_argument& problem) {
+      lmp->error->all(FLERR, "{}: {}", wall_name(wall->id), problem.what());
+    }
+  }
+  draw_map(!has_variables_);
+  if (walls_.size() > 1) put_membranes_first();
+}
+
+// A membrane has in its solid atoms that another wall holds. Its push leaves those out, so it must
+// not take a surface from that wall.
+void WallSet::put_membranes_first() {
+  const LAMMPS_NS::Atom& atom = *lmp_->atom;
+  int held = 0;
+  for (const Wall* wall : walls_) held |= wall->group_bit;
+  std::vector<double> let_through(walls_.size());
+  for (int i = 0; i < atom.nlocal; ++i) {
+    if ((atom.mask[i] & held) == 0) continue;
+    const Quad x = quad_at(atom.x[i], 0);
+    const SolidMap::Place place = map_.place_of(x, map_.zone_of(x));
+    place.formula.for_each_part([&](const Clause& wall) {
+      if ((atom.mask[i] & walls_[wall.wall]->group_bit) != 0) return;
+      if (!map_.solid().holds(wall, place.position, 1)) ++let_through[wall.wall];
+    });
+  }
+  sum_over_ranks(let_through, lmp_->world);
+  const auto is_membrane = [&](int wall) { return let_through[wall] > 0; };
+  if (std::is_partitioned(order_.begin(), order_.end(), is_membrane)) return;
+  std::stable_partition(order_.begin(), order_.end(), is_membrane);
+  draw_map(!has_variables_);
+}
+
+// ---- The map ----
+
+void WallSet::advance() {
+  phase_ = 1;
+  are_contacts_current_ = false;
+  if (!has_variables_) return follow_box();
+  const PeriodicBox box = periodic_box(*lmp_->domain);
+  travel_ = 0;
+  for (std::size_t k = 0; k < walls_.size(); ++k) {
+    try {
+      travel_ = std::max(travel_, regions_[k].advance(box, range_));
+    } catch (const std::invalid_argument& problem) {
+      lmp_->error->all(FLERR, "{}: at step {}, {}", wall_name(walls_[k]->id),
+                       lmp_->update->ntimestep, problem.what());
+    }
+  }
+  draw_map(false);
+}
+
+void WallSet::follow_box() {
+  const PeriodicBox box = periodic_box(*lmp_->domain);
+  const PeriodicBox& mapped = map_.solid().box();
+  const Block part = own_part(*lmp_->domain);
+  const auto differ = [](const Quad& a, const Quad& b) { return dot(a - b, a - b) != 0; };
+  bool has_changed = differ(box.corner, mapped.corner) || differ(part.low, mapped_part_.low) ||
+                     differ(part.high, mapped_part_.high);
+  for (std::size_t k = 0; k < 3; ++k) has_changed |= differ(box.edges[k], mapped.edges[k]);
+  if (has_changed) draw_map(false);
+}
+
+// A fine map pays only if it lasts, and a box that has changed once may do so on each step.
+void WallSet::draw_map(bool may_last) {
+  mapped_part_ = own_part(*lmp_->domain);
+  const Quad margin = (range_ + lmp_->neighbor->skin) * Quad{1, 1, 1};
+  const double cells_per_atom = may_last ? 8 : 0.1;
+  const SolidMap::Grid grid({mapped_part_.low - margin, mapped_part_.high + margin}, range_ / 2,
+                            cells_per_atom * (1000 + lmp_->atom->nlocal), lmp_->domain->dimension);
+  Solid solid(periodic_box(*lmp_->domain), grid.block(), range_);
+  for (const int wall : order_) regions_[wall].add_to(solid, wall);
+  map_.draw(std::move(solid), grid);
+}
+
+void WallSet::find_contacts() {
+  follow_box();
+  const LAMMPS_NS::Atom& atom = *lmp_->atom;
+  finder_.find(map_, {atom.nlocal, flat(atom.x), atom.mask, atom.type}, phase_, forces_);
+  are_contacts_current_ = true;
+}
+
+std::size_t WallSet::bytes() const {
+  return map_.bytes() + 2 * (zones_.capacity() + doubtful_.capacity()) * sizeof(int) +
+         acceleration_.capacity() * sizeof(double);
+}
+
+// ---- Collisions ----
 
 template <class IsMoved>
 void WallSet::collide(const Flight& flight, IsMoved is_moved) {
-  CollisionSettings settings;
-  settings.dimension = lmp_->domain->dimension;
-  settings.deepest = std::numeric_limits<double>::max();
-  int groups = 0;
-  for (const Wall* wall : walls_) {
-    groups |= wall->group_bit;
-    settings.deepest = std::min(settings.deepest, wall->region->range());
-    settings.wall_speed = std::max(settings.wall_speed, wall->region->speed());
-  }
-  settings.stride = settings.deepest / 4;
+  are_contacts_current_ = false;
+  const CollisionSettings settings{range_ / 4, travel_ / flight.step, range_,
+                                   lmp_->domain->dimension};
   const double slow = std::max(settings.slow_speed(flight), 0.0);
 
   const int owned = lmp_->atom->nlocal;
-  zones_.assign(owned, WallMap::Zone::kBulk);
-  for (const Wall* wall : walls_) wall->region->map().lower_zones(flight.position, zones_);
-  const WallMap::Zone* zones = zones_.data();
+  zones_.resize(owned);
+  map_.find_zones(flight.position, zones_);
+  const SolidMap::Zone* zones = zones_.data();
   const double* velocity = flight.velocity;
-  select_indices(owned, doubtful_, [=](int i) {
+  const auto is_fast = [=](int i) {
     const Quad w = quad_at(velocity, i);
-    return !(dot(w, w) < slow * slow) || zones[i] < WallMap::Zone::kFluid;
-  });
+    return !(dot(w, w) < slow * slow);
+  };
+  select_indices(owned, doubtful_,
+                 [=](int i) { return is_fast(i) || SolidMap::may_be_solid(zones[i]); });
   for (const int i : doubtful_) {
-    if ((lmp_->atom->mask[i] & groups) == 0 || !is_moved(i)) continue;
-    atom_ = i;
-    if (keep_inside(flight, i, *this, settings)) continue;
     const Quad x = quad_at(flight.position, i);
+    const double phase = (flight.start + flight.duration) / flight.step;
+    const Clause* side = map_.only_side(zones[i]);
+    if (!is_fast(i) && (side != nullptr ? map_.solid().is_on_side(*side, x, phase)
+                                        : solid_at(x, phase, lmp_->atom->mask[i]) == nullptr)) {
+      continue;
+    }
+    atom_ = i;
+    if (!is_moved(i) || keep_inside(flight, i, *this, settings)) continue;
+    const Wall& wall = *walls_[surface_above(flight.position_at(i, 0), 0).wall];
     lmp_->error->one(FLERR,
                      "Fix {} 'shf/wall': at step {}, atom {} at ({:.6g}, {:.6g}, {:.6g}) is deep "
-                     "in the solid. Either moving walls have closed on it, another command has put "
-                     "it there, or the timestep is far too long",
-                     walls_[surface_above(x, 1).wall]->id, lmp_->update->ntimestep,
-                     lmp_->atom->tag[i], x.x, x.y, x.z);
+                     "in the solid of region {}. Either that has jumped, moving walls have closed "
+                     "on the atom, another command has put it there, or the timestep is far too "
+                     "long",
+                     wall.id, lmp_->update->ntimestep, lmp_->atom->tag[i], x.x, x.y, x.z,
+                     wall.region->id);
   }
 }
 
 void WallSet::collide(const Flight& flight) {
+  phase_ = (flight.start + flight.duration) / flight.step;
   collide(flight, [&](int i) { return flight.moves(i); });
 }
 
@@ -69,23 +191,34 @@ void WallSet::collide_after_verlet_drift(int moved, int done) {
   });
 }
 
+const Clause* WallSet::solid_at(const Quad& position, double phase, int groups) const {
+  const SolidMap::Zone zone = map_.zone_of(position);
+  if (!SolidMap::may_be_solid(zone)) return nullptr;
+  return solid_wall_at(map_.solid(), map_.place_of(position, zone), phase, groups, forces_);
+}
+
 bool WallSet::contains(const Quad& position, double phase) const {
-  const int mask = lmp_->atom->mask[atom_];
-  return std::all_of(walls_.begin(), walls_.end(), [&](const Wall* wall) {
-    return (mask & wall->group_bit) == 0 || wall->region->contains(position, phase);
-  });
+  return solid_at(position, phase, lmp_->atom->mask[atom_]) == nullptr;
 }
 
 Enclosure::Surface WallSet::surface_above(const Quad& position, double phase) const {
-  const int mask = lmp_->atom->mask[atom_];
-  for (std::size_t k = 0; k < walls_.size(); ++k) {
-    const Wall& wall = *walls_[k];
-    if ((mask & wall.group_bit) == 0 || wall.region->contains(position, phase)) continue;
-    const Face face =
-        wall.region->nearest_face(position, phase, wall.region->range()).value_or(Face());
-    return {-1 * face.normal, wall.velocity_of(face), face.distance, wall.slips, k};
+  const Clause* clause = solid_at(position, phase, lmp_->atom->mask[atom_]);
+  if (clause == nullptr) return {};
+  const Wall& wall = *walls_[clause->wall];
+  Surface surface{{}, {}, 0, wall.slips, static_cast<std::size_t>(clause->wall)};
+  const Solid& solid = map_.solid();
+  const Quad x = map_.place_of(position, map_.zone_of(position)).position;
+  double least_depth = range_;
+  for (const Clause* side = clause; side != clause->end(); ++side) {
+    if (side->is_group()) continue;
+    const Foot foot = solid.foot(*side, x, phase);
+    if (foot.height > 1e-12 * range_ || -foot.height >= least_depth) continue;
+    least_depth = surface.depth = -foot.height;
+    surface.normal = foot.normal;
+    surface.velocity = 1 / lmp_->update->dt * solid.motion(*side).step_at(x, phase) +
+                       wall.slide_along(foot.normal);
   }
-  return {};
+  return surface;
 }
 
 void WallSet::note_collision(const Surface& surface, const Quad& change) {

@@ -1,4 +1,4 @@
-#include "step/wall_drag.h"
+#include "step/wall/drag.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "kernel/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "step/wall_drag.cpp"
+#define HWY_TARGET_INCLUDE "step/wall/drag.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

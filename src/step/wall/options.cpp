@@ -1,4 +1,4 @@
-#include "step/wall_options.h"
+#include "step/wall/options.h"
 
 #include <algorithm>
 #include <cmath>
@@ -44,8 +44,11 @@ void check_together(const WallOptions& options, int dimension) {
   if (dimension == 2 && is_set(options.slide[2])) {
     throw std::invalid_argument("in two dimensions the third value of 'slide' must be 0");
   }
-  if (options.is_bare.value_or(false) && options.learning_time) {
+  if (options.is_bare.value_or(false) && options.memory) {
     throw std::invalid_argument("a wall with 'bare yes' learns nothing: remove 'learn'");
+  }
+  if (options.is_bare.value_or(false) && !options.affinities.empty()) {
+    throw std::invalid_argument("a wall with 'bare yes' has no push to scale: remove 'affinity'");
   }
 }
 
@@ -66,17 +69,22 @@ WallOptions parse_wall_options(const std::vector<std::string>& words, int dimens
     } else if (keyword == "bare") {
       options.is_bare = yes_or_no(keyword, next());
     } else if (keyword == "learn") {
-      options.learning_time = number(next());
-      if (options.learning_time.value_or(0) <= 0) refuse(keyword, "a positive time", words[k]);
+      options.memory = number(next());
+      if (options.memory.value_or(0) <= 0) refuse(keyword, "a positive time", words[k]);
+    } else if (keyword == "affinity") {
+      const std::string& types = next();
+      const std::optional<double> value = number(next());
+      if (!value) refuse(keyword, "a type and a number", words[k]);
+      options.affinities.push_back({types, *value});
     } else if (keyword == "slide") {
       for (WallOptions::Component& c : options.slide) c = component(next());
     } else {
       throw std::invalid_argument("unknown keyword '" + keyword +
-                                  "': use slip, bare, learn or slide");
+                                  "': use affinity, bare, learn, slide or slip");
     }
   }
   check_together(options, dimension);
-  if (options.learning_time) options.is_bare = false;
+  if (options.memory) options.is_bare = false;
   return options;
 }
 

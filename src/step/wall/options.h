@@ -15,10 +15,16 @@ struct WallOptions {
     std::string variable;
   };
 
+  struct Affinity {
+    std::string types;  // a number, a range or a label
+    double value = 0;
+  };
+
   std::string region;
   bool slips = false;
   std::optional<bool> is_bare;  // if not set, the pair style decides
-  std::optional<double> learning_time;
+  std::optional<double> memory;
+  std::vector<Affinity> affinities;  // a later one overrides an earlier
   std::array<Component, 3> slide;
 };
 

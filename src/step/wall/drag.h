@@ -36,10 +36,14 @@ class DragProfile {
 double equivalent_gamma(double gamma, double exponent, double transverse_gamma,
                         double transverse_exponent, int dimension);
 
-// What multiplies the profile. The first term is the pairs' own friction, and the second stands for
-// the viscosity that repulsion gives. The two factors are fitted to give no slip.
-inline double drag_strength(double density_times_gamma, double push_at_wall, double thermal_speed) {
-  return 0.7 * density_times_gamma + 6.7 * (push_at_wall > 0 ? push_at_wall : 0) / thermal_speed;
+// The sum of these two multiplies the profile. Their numbers are fitted to give no slip.
+inline double drag_of_pairs(double density_times_gamma) {
+  return 0.7 * density_times_gamma;
+}
+// It stands for the viscosity that repulsion and bonds give. The two forces are those at contact in
+// units of kT over the cutoff, which over the thermal speed is also the unit of the result.
+inline double drag_of_push(double repulsion, double bond_pull, int dimension) {
+  return (dimension == 3 ? 1 : 0.75) * (115 * repulsion / (repulsion + 3) + 55 * bond_pull);
 }
 
 // One atom's exact Ornstein-Uhlenbeck step beside one surface.

@@ -1,4 +1,4 @@
-#include "step/wall_collision.h"
+#include "step/wall/collision.h"
 
 #include <algorithm>
 #include <cmath>
