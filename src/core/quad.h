@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <vector>
@@ -33,6 +34,12 @@ inline Quad operator*(double factor, const Quad& a) {
 }
 inline double dot(const Quad& a, const Quad& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+inline double length(const Quad& a) {
+  return std::sqrt(dot(a, a));
+}
+inline Quad times(const Quad& a, const Quad& b) {
+  return {a.x * b.x, a.y * b.y, a.z * b.z};
 }
 inline Quad cross(const Quad& a, const Quad& b) {
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};

@@ -92,7 +92,7 @@ Quad summed_push(const Quad& x, int dimension, const std::function<bool(const Qu
   for (int n = 0; n < kPoints; ++n) {
     const auto [a, b, c] = even_point(n);
     const Quad offset{2 * a - 1, 2 * b - 1, dimension == 3 ? 2 * c - 1 : 0};
-    const double r = std::sqrt(dot(offset, offset));
+    const double r = length(offset);
     if (r < 1 && is_solid(x + offset)) sum += (r - 1) / r * offset;
   }
   return std::pow(2, dimension) / kPoints * sum;
@@ -148,8 +148,8 @@ TEST_P(WallRegion, PushesAsTheMatterBehindItWould) {
                                         region.dimension, is_solid);
       const Quad miss =
           1 / density * (quad_at(whole.data(), i) - quad_at(packing.data(), i)) - expected;
-      worst = std::max(worst, std::sqrt(dot(miss, miss)) / at_contact);
-      most = std::max(most, std::sqrt(dot(expected, expected)) / at_contact);
+      worst = std::max(worst, length(miss) / at_contact);
+      most = std::max(most, length(expected) / at_contact);
     }
     EXPECT_GT(most, 0.6);
     EXPECT_LT(worst, 0.15) << "at an edge, both sums are samples";

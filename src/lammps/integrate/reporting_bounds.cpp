@@ -21,7 +21,7 @@ struct Slab {
 // A rank's part of a grid reaches half the skin beyond its subdomain.
 Slab near_subdomain(LAMMPS_NS::LAMMPS* lmp, int axis, const Quad& normal, double origin) {
   const LAMMPS_NS::Domain& box = *lmp->domain;
-  const double margin = lmp->neighbor->skin / 2 * std::sqrt(dot(normal, normal));
+  const double margin = lmp->neighbor->skin / 2 * length(normal);
   if (box.triclinic != 0) {
     return {normal, origin + box.sublo_lamda[axis] - margin,
             origin + box.subhi_lamda[axis] + margin};

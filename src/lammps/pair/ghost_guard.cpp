@@ -92,8 +92,7 @@ bool GhostGuard::may_miss_a_pair() const {
   const double cutoff = force->pair->cutforce;
   const double reach = ghost_reach(lmp);
   for (int k = 0; k < domain->dimension; ++k) {
-    const double margin = reach * std::sqrt(dot(normals_[k], normals_[k])) -
-                          cutoff * std::sqrt(dot(normals[k], normals[k]));
+    const double margin = reach * length(normals_[k]) - cutoff * length(normals[k]);
     if (furthest[k] + furthest[3 + k] > margin) return true;
   }
   return false;

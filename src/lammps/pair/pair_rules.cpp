@@ -302,7 +302,7 @@ std::function<std::uint16_t(Index, Index)> PairRules::image_labels(double cutoff
   bool is_thin = false;
   for (int k = 0; k < 3; ++k) {
     const bool wraps = k < domain->dimension && domain->periodicity[k] != 0;
-    if (wraps && 2 * cutoff * std::sqrt(dot(counters[k], counters[k])) > 1) {
+    if (wraps && 2 * cutoff * length(counters[k]) > 1) {
       is_thin = true;
     } else {
       counters[k] = {};

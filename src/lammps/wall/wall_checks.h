@@ -9,8 +9,9 @@ namespace shf {
 // Returns the groups of all integrators.
 int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall);
 void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index);
-// That the region has a surface, and fits the periodic faces of the box.
+// That the region matches itself across each periodic face.
 void check_periodic_faces(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index);
+// That some of its surface is in the box.
 void check_for_surface(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index);
 // That neither gaps nor solids are too thin. The contacts must be current.
 void check_thickness(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index);

@@ -59,8 +59,8 @@ class Path {
   [[nodiscard]] std::optional<Crossing> first_crossing(double from) const {
     const Quad w = quad_at(flight_.velocity, i_);
     const double left = flight_.duration - from;
-    const double length = (std::sqrt(dot(w, w)) + settings_.wall_speed) * left;
-    const int strides = 1 + static_cast<int>(std::min(kMostStrides, length / settings_.stride));
+    const double path = (length(w) + settings_.wall_speed) * left;
+    const int strides = 1 + static_cast<int>(std::min(kMostStrides, path / settings_.stride));
     Crossing crossing{from, from};
     for (int k = strides - 1; k >= 0; --k) {
       crossing = {crossing.outside, flight_.duration - left * k / strides};

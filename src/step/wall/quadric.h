@@ -9,13 +9,6 @@
 
 namespace shf {
 
-inline Quad times(const Quad& a, const Quad& b) {
-  return {a.x * b.x, a.y * b.y, a.z * b.z};
-}
-inline double length(const Quad& a) {
-  return std::sqrt(dot(a, a));
-}
-
 // The nearest point of a surface, as seen from some position.
 struct Foot {
   Quad normal;           // points outwards
