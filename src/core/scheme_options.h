@@ -32,15 +32,20 @@ struct SolverLimits {
 // As a tolerance, this leaves the solver to go only as far as the statistics need.
 constexpr double kAutoTolerance = 1;
 
+constexpr double kUsualAccuracy = 0.02;
+constexpr int kMostInnerSteps = 1000000000;
+
 struct SchemeOptions {
   bool is_ba = false;
   bool is_shadow = false;
-  bool is_auto = false;  // shadow, with the drag and the substeps chosen as the run goes
+  bool is_auto = false;  // shadow, with the inner steps, substeps and drag chosen as the run goes
   AbParameters ab;
   bool independent_noise = false;
   double ba_lambda = 0.5;
   bool implicit_drag = false;
   int substeps = 1;
+  int steps = 1;                     // inner steps in each of LAMMPS's
+  double accuracy = kUsualAccuracy;  // the error in a temperature that `auto` allows
   SolverLimits limits;
 
   [[nodiscard]] SchemeKind kind() const {
@@ -49,6 +54,7 @@ struct SchemeOptions {
     if (independent_noise) return kIndependentNoise;
     return ab.is_groot_warren() ? kOnePass : kCorrected;
   }
+  [[nodiscard]] bool may_divide() const { return is_auto || steps > 1; }
   [[nodiscard]] bool needs_other_atoms_moved_first() const {
     return is_ba || is_auto || substeps > 1;
   }
@@ -165,18 +171,18 @@ inline AbParameters ab_parameters(const std::string& scheme, const Keywords& giv
   return AbParameters::ab6(of("alpha"), of("beta"), of("lambda1"), of("lambda2"));
 }
 
-// Reads "SCHEME keyword value ...".
-inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
+// Reads "SCHEME keyword value ...", where `auto` may be left out.
+inline SchemeOptions parse_scheme(std::vector<std::string> words) {
+  if (words.empty() || words[0] == "accuracy") words.insert(words.begin(), "auto");
   Keywords::List defaults = scheme_defaults(words, true);
   const std::string& scheme = words[0];
   SchemeOptions options;
   if (scheme == "auto") {
-    if (words.size() > 1) {
-      throw std::invalid_argument("scheme auto has no keyword '" + words[1] +
-                                  "'; to choose for yourself, use shadow");
-    }
     options = parse_scheme({"shadow", "tol", "auto"});
     options.is_auto = true;
+    options.accuracy = Keywords({{"accuracy", "0.02"}}, words)
+                           .number("accuracy", "a fraction from 0.001 to 0.1, such as 0.01 for 1%",
+                                   [](double x) { return x >= 0.001 && x <= 0.1; });
     return options;
   }
   options.is_ba = scheme == "ba";
@@ -187,10 +193,13 @@ inline SchemeOptions parse_scheme(const std::vector<std::string>& words) {
     defaults.insert(defaults.end(), {{"tol", "1e-4"}, {"maxiter", "200"}});
   }
 
-  if (options.is_shadow) defaults.emplace_back("substeps", "1");
+  if (options.is_shadow) defaults.insert(defaults.end(), {{"steps", "1"}, {"substeps", "1"}});
 
   const Keywords given(std::move(defaults), words);
-  if (options.is_shadow) options.substeps = given.whole_number("substeps", 1000);
+  if (options.is_shadow) {
+    options.steps = given.whole_number("steps", kMostInnerSteps);
+    options.substeps = given.whole_number("substeps", 1000);
+  }
   if (options.is_ba) options.ba_lambda = given.fraction("lambda");
   if (has_drag) {
     options.implicit_drag = given.choice("drag", "explicit", "implicit");

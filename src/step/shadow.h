@@ -16,6 +16,9 @@ struct StepSize {
   int substeps = 1;
 
   [[nodiscard]] double delta() const { return h / substeps; }
+  bool operator==(const StepSize& other) const {
+    return h == other.h && substeps == other.substeps;
+  }
 };
 
 // Each array has x, y, z for each atom in turn. With substeps, C leaves out the bonded forces B.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 #include <string>
 #include <utility>
@@ -32,13 +33,25 @@ const std::vector<Kind> kKinds = {{kShadow, "shadow"},
                                   {kIndependentNoise, "gw noise independent"},
                                   {kMidpoint, "ba"},
                                   {kShadow, "auto"},
-                                  {kShadow, "shadow substeps 3"}};
+                                  {kShadow, "shadow substeps 3"},
+                                  {kShadow, "shadow steps 2"}};
 
 const StyleRow& row_of(const FixScene& scene) {
   for (const char* category : {"fix", "bond"}) {
     if (const StyleRow* row = find_style(category, scene.style)) return *row;
   }
   return *find_style("pair", scene.style);
+}
+
+// In inner steps. The others act on some steps only.
+bool takes_part(const FixScene& scene) {
+  const Role role = row_of(scene).role;
+  if (is_among(scene.style, styles::kTiedToTheTimestep) ||
+      is_among(scene.style, "momentum* oneway temp/rescale")) {
+    return false;
+  }
+  return (role != Role::kObserver && role != Role::kBystander) ||
+         is_among(scene.style, styles::kContinuous) || is_among(scene.style, "SRP gran*");
 }
 
 struct Outcome {
@@ -59,7 +72,7 @@ class ListedStyle : public testing::TestWithParam<FixScene> {
  protected:
   ListedStyle() { write_files_of_scenes(folder_); }
 
-  Outcome run(const std::string& integrator, const std::string& lines) {
+  Outcome run(const std::string& integrator, const std::string& lines, int steps = 80) {
     const FixScene& scene = GetParam();
     const std::size_t earlier_output = simulation_.output().size();
     Outcome outcome;
@@ -68,7 +81,8 @@ class ListedStyle : public testing::TestWithParam<FixScene> {
         system_of(scene) + "fix move " + scene.moved_group() + " " + integrator + "\n" + lines);
     if (outcome.error.empty() && contains(lines, " external "))
       simulation_.set_external_forces("it", 30);
-    if (outcome.error.empty()) outcome.error = simulation_.error_of("run 80 post no");
+    if (outcome.error.empty())
+      outcome.error = simulation_.error_of("run " + std::to_string(steps) + " post no");
     if (!outcome.error.empty()) return outcome;
     outcome.state = phase_point(simulation_);
     if (!scene.result.empty()) outcome.result = simulation_.value(scene.result);
@@ -97,6 +111,7 @@ TEST_P(ListedStyle, FollowsFixNveOrIsRefused) {
           : 0;
   for (const Kind& kind : kKinds) {
     SCOPED_TRACE(kind.scheme);
+    if (contains(kind.scheme, " steps") && takes_part(scene)) continue;  // see the next test
     const Outcome found = run(std::string("shf ") + kind.scheme, scene.lines);
     if ((row_of(scene).refused_by & kind.bit) != 0) {
       const bool needs_nve = row_of(scene).role == Role::kBondConstraint;  // which comes first
@@ -107,6 +122,10 @@ TEST_P(ListedStyle, FollowsFixNveOrIsRefused) {
     }
     if (contains(kind.scheme, "substeps") && is_among(scene.style, "bpm/spring quartic")) {
       EXPECT_TRUE(contains(found.error, "keeps a state"));
+      continue;
+    }
+    if (contains(kind.scheme, " steps") && is_among(scene.style, styles::kTiedToTheTimestep)) {
+      EXPECT_TRUE(contains(found.error, "cannot take inner steps with fix it '" + scene.style));
       continue;
     }
     if (kind.bit == kMidpoint && scene.style == "spring/chunk") {
@@ -127,6 +146,30 @@ TEST_P(ListedStyle, FollowsFixNveOrIsRefused) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Table, ListedStyle, testing::ValuesIn(fix_scenes()), kNameOfStyle);
+
+class StyleInInnerSteps : public ListedStyle {};
+
+TEST_P(StyleInInnerSteps, ActsAsInWholeSteps) {
+  // Stock barostats read the mean stress of the drag over a step.
+  const bool is_barostat = is_among(GetParam().style, "deform/pressure press/* nph npt");
+  const std::string lines = GetParam().lines + (is_barostat ? "pair_coeff * * 25 0\n" : "");
+  for (const std::string scheme : {"shf shadow", "shf shadow substeps 2 drag implicit tol 1e-13"}) {
+    const Outcome expected = run(scheme, lines);
+    if (contains(expected.error, "Unrecognized") && may_be_missing(GetParam())) GTEST_SKIP();
+    const Outcome found = run(scheme + " steps 5", "timestep 0.0025\n" + lines, 16);
+    ASSERT_EQ(found.error, "");
+    EXPECT_LT(max_difference(found.state, expected.state), 1e-9) << scheme;
+  }
+}
+
+std::vector<FixScene> scenes_that_take_part() {
+  std::vector<FixScene> scenes = fix_scenes();
+  scenes.erase(std::remove_if(scenes.begin(), scenes.end(), std::not_fn(takes_part)), scenes.end());
+  return scenes;
+}
+
+INSTANTIATE_TEST_SUITE_P(Table, StyleInInnerSteps, testing::ValuesIn(scenes_that_take_part()),
+                         kNameOfStyle);
 
 TEST(StyleTable, HasASceneForEachStyleThatItCallsWorking) {
   std::set<std::string> scenes;
@@ -153,6 +196,7 @@ TEST(StyleTable, HasEveryFixOfThisLammps) {
 
 TEST(StyleTable, AnUncheckedFixGetsOneWarningWhereItsHookMatters) {
   for (const Kind& kind : kKinds) {
+    if (contains(kind.scheme, " steps")) continue;  // which is an error
     Simulation simulation(2, {"-sf", "shf"});
     simulation.run("atom_style edpd\n" + fluid() +
                    "pair_style dpd 1 1 1\npair_coeff * * 25 4.5\nfix move all shf " + kind.scheme +

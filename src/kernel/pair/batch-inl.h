@@ -34,7 +34,8 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
         law_(*table_.law<Law>()),
         friction_(table_.friction()) {
     image_.fill(0);
-    needs_r_ = kTransverse || job_.main.tally.conservative_virial != nullptr;
+    needs_r_ = kTransverse || job_.main.tally.conservative_virial != nullptr ||
+               job_.thermal_tally.wants_forces();
     for (std::size_t n = 0; n < job_.channels(); ++n) {
       wants_energy_ |= job_.channel(n).tally.wants_energy();
       needs_r_ |= job_.channel(n).tally.wants_forces();
@@ -66,9 +67,8 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
       const Channel& channel = job_.channel(n);
       if constexpr (kHasThermostat) draw(channel);
       add_forces(channel, kHasThermostat && n == 0 && job_.has_parts(), work_.totals(n));
-      const PairResults results{
-          count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
-      add_to_tally(results, channel.tally, [this](std::size_t k) { return atoms_of(k); });
+      tally_forces(count, channel.tally);
+      if (kHasThermostat && n == 0 && job_.thermal_tally.wants_forces()) tally_thermal(count);
     }
   }
 
@@ -76,6 +76,22 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
   static constexpr bool kHasThermostat = kThermostat != Thermostat::kNone;
   static constexpr bool kTransverse = kThermostat == Thermostat::kTransverse;
   static constexpr std::size_t kGaussians = kTransverse ? 4 : 1;
+
+  HWY_INLINE void tally_forces(std::size_t count, const Tally& tally) {
+    const PairResults results{
+        count, {r_[0].data(), r_[1].data(), r_[2].data()}, force_.data(), one_sided_};
+    add_to_tally(results, tally, [this](std::size_t k) { return atoms_of(k); });
+  }
+
+  // With the noise that the main channel has just drawn.
+  HWY_NOINLINE void tally_thermal(std::size_t count) {
+    Channel thermal;
+    thermal.drag = job_.main.drag;
+    thermal.noise = job_.main.noise;
+    combine_central(thermal);
+    make_vectors<false>(thermal);
+    tally_forces(count, job_.thermal_tally);
+  }
 
   // Everything that depends on the distance. Pairs out of range get zeros.
   template <bool kEnergy>

@@ -41,6 +41,7 @@ struct ForceJob {
   // If set, these get parts of the main channel's force: its drag and noise, and the rest.
   double* thermal_force = nullptr;
   double* conservative_force = nullptr;
+  Tally thermal_tally;  // for the virials of its drag and noise
 
   // For LucyDensity, which has no channels: added to, one number for each atom.
   double* density = nullptr;

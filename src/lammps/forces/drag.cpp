@@ -63,6 +63,10 @@ void Drag::add_to_pair_virial(Field& velocity) {
   whole_drag(velocity, drag_, [&](std::size_t) { return tally; });
 }
 
+void Drag::add_to_thermal_tally(Field& velocity, double weight) {
+  whole_drag(velocity, drag_, [&](std::size_t k) { return parts_.thermal_tally(k, weight); });
+}
+
 void Drag::solve(const Mobility& mobility, double c, const SchemeOptions& options, Field& forces) {
   last_solve = solver_.solve(*this, mobility, c, options.limits, forces);
   if (!std::isfinite(last_solve.residual)) stop_unstable(lmp, "a force is not a finite number");
@@ -71,9 +75,10 @@ void Drag::solve(const Mobility& mobility, double c, const SchemeOptions& option
       last_solve.residual > options.limits.tolerance ? "maxiter or tol" : "maxiter";
   error->all(FLERR,
              "Fix shf: the implicit drag did not converge at step {}: the residual is {:.3g} "
-             "after {} iterations. {} a smaller timestep",
+             "after {} iterations. {}",
              update->ntimestep, last_solve.residual, last_solve.iterations,
-             options.is_auto ? "Use" : std::string("Raise ") + limits + ", or use");
+             options.is_auto ? "Ask for a smaller 'accuracy'"
+                             : std::string("Raise ") + limits + ", or use a smaller timestep");
 }
 
 }  // namespace shf

@@ -39,6 +39,9 @@ class Drag : protected LAMMPS_NS::Pointers {
   // Adds the virial of D(velocity) to what the pair styles report on this step, if they report any.
   void add_to_pair_virial(Field& velocity);
 
+  // Adds it to the parts' tally of drag and noise.
+  void add_to_thermal_tally(Field& velocity, double weight);
+
   // Solves M y = F + c D(y), or stops with an error. `forces` is F on entry and M y on return.
   void solve(const Mobility& mobility, double c, const SchemeOptions& options, Field& forces);
   // F + c D(y) - M y

@@ -19,7 +19,8 @@ ForceEvaluator::ForceEvaluator(PerAtomFix& owner, const OtherFixes& others)
     : Pointers(owner.host()),
       shared_dpd_(std::make_shared<DpdParts>(owner)),
       dpd(*shared_dpd_),
-      fixes(owner, others),
+      turns(lmp, others),
+      fixes(owner, others, turns),
       drag(owner, dpd_styles_, dpd, fixes.constraints),
       owner_(owner),
       others_(others),
@@ -61,7 +62,8 @@ void ForceEvaluator::begin(const ForceWork& work) {
   work_ = work;
   if (work.wants_other_styles || (work.wants_bonded && !has_other_pairs_))
     work_.dpd.wants_thermal = work_.dpd.wants_conservative = true;
-  dpd.open(work_.dpd, work.vflag);
+  if (work.dpd.thermostat == DpdWork::Thermostat::kTallied) dpd.clear_thermal_tally(work.vflag);
+  dpd.open(work_.dpd);
 }
 
 // LAMMPS's own styles all add to one array. So the part of some is what the others leave.
@@ -92,9 +94,15 @@ void ForceEvaluator::subtract_dpd_styles(std::vector<double>& rest) const {
 }
 
 void ForceEvaluator::evaluate(const ForceWork& work) {
-  reneighbor(lmp);
+  const ScopedValue<int> no_sorting(atom->sortfreq, 0);
+  reneighbor(lmp, [](LAMMPS_NS::Fix& fix, const auto& hook) {
+    if (is_among(fix.style, "SRP*")) hook();  // it places its markers
+  });
   begin(work);
-  call_styles(lmp, owner_, work.eflag, work.vflag);
+  const auto all_but_owner = [&](LAMMPS_NS::Fix& fix, const auto& hook) {
+    if (&fix != &owner_) hook();
+  };
+  call_styles(lmp, all_but_owner, work.eflag, work.vflag);
   end_styles();
   find_parts();
   fixes.call_again(work.vflag);

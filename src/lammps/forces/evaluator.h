@@ -46,6 +46,7 @@ class ForceEvaluator : protected LAMMPS_NS::Pointers {
   DpdParts& dpd;
   std::vector<double> bonded;
   std::vector<double> other_styles;  // empty if there are none
+  FixTurns turns;
   FixForces fixes;
   Drag drag;
 

@@ -16,8 +16,8 @@ void FixForces::call(const ForceWork& work, const Field& random_offset) {
   totals.begin_step(work.fixes.expects_correction, work.fixes.are_totals_read);
   random.assign(work.fixes.wants_random ? atom->nlocal : 0, Quad());
   with_energy.clear();
-  for (Fix* fix : turn.fixes()) {
-    if (is_delayed(work.fixes, *fix)) continue;
+  for (Fix* fix : hooks.fixes) {
+    if (fix == &owner_ || is_delayed(work.fixes, *fix)) continue;
     const bool is_random = work.fixes.wants_random && others_.role_of(*fix) == Role::kRandomForce;
     const bool has_energy =
         work.fixes.wants_with_energy && fix->energy_global_flag != 0 && fix->thermo_energy != 0;
@@ -46,22 +46,25 @@ void FixForces::call(const ForceWork& work, const Field& random_offset) {
 
 void FixForces::call_and_watch(Fix& fix, const ForceWork& work) {
   const Role role = others_.role_of(fix);
-  totals.note_call(fix);
-  if (work.fixes.watches_constraints && ForceConstraints::covers(role)) {
-    constraints.call_and_watch(fix, role, work.vflag);
-  } else {
-    fix.post_force(work.vflag);
-  }
+  turns_.give(fix, [&] {
+    totals.note_call(fix);
+    if (work.fixes.watches_constraints && ForceConstraints::covers(role)) {
+      constraints.call_and_watch(fix, role, work.vflag);
+    } else {
+      fix.post_force(work.vflag);
+    }
+  });
 }
 
 void FixForces::call_delayed(const ForceWork& work) {
-  for (Fix* fix : turn.fixes()) {
-    if (is_delayed(work.fixes, *fix)) fix->post_force(work.vflag);
+  for (Fix* fix : hooks.fixes) {
+    if (fix != &owner_ && is_delayed(work.fixes, *fix))
+      turns_.give(*fix, [&] { fix->post_force(work.vflag); });
   }
 }
 
 void FixForces::call_again(int vflag) {
-  for (Fix* fix : turn.fixes()) {
+  for (Fix* fix : hooks.fixes) {
     const Role role = others_.role_of(*fix);
     if (role == Role::kForce ||
         (ForceConstraints::covers(role) && role != Role::kCancelsTotalForce))

@@ -4,17 +4,25 @@
 
 #include <vector>
 
+#include "lammps/forces/fix_turns.h"
 #include "lammps/forces/force_work.h"
 #include "lammps/host/other_fixes.h"
 #include "lammps/internals/force_totals.h"
-#include "lammps/internals/post_force_calls.h"
+#include "lammps/internals/hook_list.h"
+#include "lammps/internals/protected_members.h"
 
 namespace shf {
 
 class FixForces : protected LAMMPS_NS::Pointers {
  public:
-  FixForces(PerAtomFix& owner, const OtherFixes& others)
-      : Pointers(owner.host()), constraints(lmp), totals(lmp, constraints), others_(others) {}
+  FixForces(PerAtomFix& owner, const OtherFixes& others, FixTurns& turns)
+      : Pointers(owner.host()),
+        hooks(lmp, ModifyMembers::kPostForceCount, ModifyMembers::kPostForceList),
+        constraints(lmp),
+        totals(lmp, constraints),
+        owner_(owner),
+        others_(others),
+        turns_(turns) {}
 
   // Langevin thermostats see the atoms' velocities plus `random_offset`, if that is not empty.
   void call(const ForceWork& work, const Field& random_offset = {});
@@ -24,7 +32,7 @@ class FixForces : protected LAMMPS_NS::Pointers {
   // Finds the constraints after a set-up, in which LAMMPS has called the fixes itself.
   void watch_again();
 
-  PostForceCalls turn;
+  HookList hooks;  // taken over for one evaluation at a time, since Monte Carlo fixes call them too
   ForceConstraints constraints;
   ForceTotals totals;
 
@@ -36,7 +44,9 @@ class FixForces : protected LAMMPS_NS::Pointers {
   [[nodiscard]] bool is_delayed(const FixWork& work, const LAMMPS_NS::Fix& fix) const;
   void call_and_watch(LAMMPS_NS::Fix& fix, const ForceWork& work);
 
+  const LAMMPS_NS::Fix& owner_;
   const OtherFixes& others_;
+  FixTurns& turns_;
   Field before_;
 };
 

@@ -61,6 +61,39 @@ void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ou
   for (Fix* fix : all_fixes(*modify)) {
     if (fix != &self_) roles_.emplace_back(fix, admit(*fix));
   }
+  sort_out_inner_steps();
+}
+
+void OtherFixes::sort_out_inner_steps() {
+  constexpr int kInMotion = Hook::INITIAL_INTEGRATE | Hook::POST_INTEGRATE | Hook::PRE_FORCE |
+                            Hook::PRE_REVERSE | Hook::POST_FORCE | Hook::FINAL_INTEGRATE;
+  participants_.clear();
+  choosers_ = modify->get_fix_by_style("^GROUP$");
+  may_read_tallies_ = false;
+  obstacle_to_inner_.clear();
+  for (const auto& [fix, role] : roles_) {
+    const bool is_helper = needs_no_row(fix->style);
+    if (is_among(fix->style, styles::kTiedToTheTimestep) ||
+        (role == Role::kUnchecked && !is_helper && has_hook(lmp, *fix, kInMotion))) {
+      obstacle_to_inner_ = name_of(*fix);
+    }
+    const bool is_part_of_motion =
+        role != Role::kObserver && role != Role::kBystander && role != Role::kUnchecked;
+    if (is_among(fix->style, styles::kContinuous) ? fix->nevery != 1
+                                                  : !is_part_of_motion && !is_helper) {
+      continue;
+    }
+    participants_.push_back(fix);
+    may_read_tallies_ |= !is_helper || is_among(fix->style, "shf/press GROUP");
+  }
+  for (LAMMPS_NS::Pair* style : pair_styles(force)) {
+    const std::string name = force->pair_match_ptr(style);
+    if (is_among(name, styles::kPairsTiedToTheTimestep))
+      obstacle_to_inner_ = "pair style '" + name + "'";
+  }
+  for (const std::string& name : bond_styles(force)) {
+    if (is_among(name, "rheo/shell")) obstacle_to_inner_ = "bond style '" + name + "'";
+  }
 }
 
 void OtherFixes::check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const {
@@ -180,7 +213,8 @@ std::vector<Fix*> OtherFixes::with_role(Role role) const {
 
 // That LAMMPS tallies the energy says little: any fix with a variable may make it do so on each
 // step.
-bool OtherFixes::is_step_observed() const {
+bool OtherFixes::is_step_observed(const StepDivision& division) const {
+  if (!division.is_last()) return false;
   return output->next == update->ntimestep ||
          std::any_of(observers_.begin(), observers_.end(), [&](const Fix* fix) {
            return fix->nevery > 0 && update->ntimestep % fix->nevery == 0;
@@ -188,14 +222,17 @@ bool OtherFixes::is_step_observed() const {
 }
 
 // A time limit can end the run after any step, and fix srp then reorders the atoms in post_run.
-bool OtherFixes::act_between_steps() const {
+bool OtherFixes::act_between_steps(const StepDivision& division) const {
   const LAMMPS_NS::bigint step = update->ntimestep;
-  if (output->next == step || update->laststep == step) return true;
+  const bool is_last = division.is_last();
+  if (is_last && (output->next == step || update->laststep == step)) return true;
   for (int k = 0; k < modify->nfix; ++k) {
     const Fix& fix = *modify->fix[k];
     const int hooks = &fix == &self_ ? 0 : modify->fmask[k];
-    if ((hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE | Hook::POST_RUN)) != 0 ||
-        ((hooks & Hook::END_OF_STEP) != 0 && step % fix.nevery == 0)) {
+    const bool ends_step = is_last ? step % std::max(fix.nevery, 1) == 0 : takes_part(fix);
+    if ((hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE)) != 0 ||
+        ((hooks & Hook::POST_RUN) != 0 && is_last) ||
+        ((hooks & Hook::END_OF_STEP) != 0 && ends_step)) {
       return true;
     }
   }

@@ -1,6 +1,7 @@
 // The styles that share a run with fix shf, and the combinations that cannot be right.
 #pragma once
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <utility>
@@ -8,6 +9,7 @@
 
 #include "core/scheme_options.h"
 #include "lammps/host/queries.h"
+#include "lammps/host/step_division.h"
 #include "lammps/host/style_table.h"
 
 namespace shf {
@@ -25,9 +27,9 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] Role role_of(const LAMMPS_NS::Fix& fix) const;
   [[nodiscard]] std::vector<LAMMPS_NS::Fix*> with_role(Role role) const;
   // Whether anything may look at the forces, the ghosts or the neighbours when this step ends.
-  [[nodiscard]] bool is_step_observed() const;
+  [[nodiscard]] bool is_step_observed(const StepDivision& division) const;
   // Whether a fix, output or the end of the run comes between this step's kick and the next drift.
-  [[nodiscard]] bool act_between_steps() const;
+  [[nodiscard]] bool act_between_steps(const StepDivision& division) const;
   // Whether a fix may add forces before post_force, where we cannot tell them from bonded ones.
   [[nodiscard]] bool may_add_early_forces() const { return may_add_early_forces_; }
   // Names a style that implicit drag in the shadow scheme cannot run beside; empty if there is
@@ -35,6 +37,17 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] const std::string& obstacle_to_implicit_drag() const {
     return obstacle_to_implicit_;
   }
+
+  // Whether the fix acts in each inner step, and not only once a step.
+  [[nodiscard]] bool takes_part(const LAMMPS_NS::Fix& fix) const {
+    return std::find(participants_.begin(), participants_.end(), &fix) != participants_.end();
+  }
+  // Whether one of those may read an energy or a pressure.
+  [[nodiscard]] bool may_read_tallies() const { return may_read_tallies_; }
+  // Names a style that would have to act in each inner step, and cannot; empty if there is none.
+  [[nodiscard]] const std::string& obstacle_to_inner_steps() const { return obstacle_to_inner_; }
+  // The fixes that choose the members of dynamic groups.
+  [[nodiscard]] const std::vector<LAMMPS_NS::Fix*>& dynamic_groups() const { return choosers_; }
 
   // The fixes that integrate atoms from their forces.
   [[nodiscard]] const std::vector<LAMMPS_NS::Fix*>& integrators() const { return integrators_; }
@@ -46,6 +59,7 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
  private:
   void check_pair_styles(const std::vector<LAMMPS_NS::Pair*>& ours) const;
   Role admit(LAMMPS_NS::Fix& fix);
+  void sort_out_inner_steps();
   void refuse_if_listed(const StyleRow* row, const std::string& owner,
                         const std::string& style) const;
   void refuse_shared_atoms(const LAMMPS_NS::Fix& fix) const;
@@ -62,6 +76,10 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   std::vector<LAMMPS_NS::Fix*> integrators_;
   bool may_add_early_forces_ = false;
   std::string obstacle_to_implicit_;
+  std::vector<const LAMMPS_NS::Fix*> participants_;
+  std::vector<LAMMPS_NS::Fix*> choosers_;
+  bool may_read_tallies_ = false;
+  std::string obstacle_to_inner_;
   std::set<std::string> warned_of_;
 };
 

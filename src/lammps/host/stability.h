@@ -6,29 +6,26 @@
 
 #include "core/scheme_options.h"
 #include "kernel/search/extent.h"
-#include "lammps/host/queries.h"
+#include "lammps/host/step_division.h"
 
 namespace shf {
 
-// The name under which fix shf extracts its SchemeOptions.
-constexpr const char* kSchemeOptionsKey = "shf_scheme_options";
-
-// Whether `fix shf auto` has a remedy that the integrator in use lacks.
-inline bool could_auto_help(LAMMPS_NS::LAMMPS* lmp) {
-  for (LAMMPS_NS::Fix* fix : lmp->modify->get_fix_by_style("^shf$")) {
-    int dimension = 0;
-    const auto& options = *static_cast<SchemeOptions*>(fix->extract(kSchemeOptionsKey, dimension));
-    const bool lacks_substeps = lmp->force->bond != nullptr && options.substeps == 1;
-    return !options.is_auto && (!options.is_shadow || !options.implicit_drag || lacks_substeps);
+inline std::string remedy_for_instability(LAMMPS_NS::LAMMPS* lmp) {
+  const auto* scheme = extract_from_fix_shf<SchemeOptions>(*lmp->modify, kSchemeOptionsKey);
+  const auto* division = extract_from_fix_shf<StepDivision>(*lmp->modify, kStepDivisionKey);
+  if (scheme != nullptr && scheme->is_auto) {
+    return fmt::format(
+        "It was in a step of {:.3g}: give fix shf a smaller 'accuracy', and keep apart any atoms "
+        "that another command inserts",
+        division->h());
   }
-  return true;
+  return fmt::format("Use a timestep smaller than {}, or try 'fix shf auto'",
+                     division != nullptr ? division->timestep : lmp->update->dt);
 }
 
 [[noreturn]] inline void stop_unstable(LAMMPS_NS::LAMMPS* lmp, const std::string& symptom) {
-  lmp->error->one(
-      FLERR, "The simulation is unstable at step {}: {}. Use a timestep smaller than {}{}",
-      lmp->update->ntimestep, symptom, lmp->update->dt,
-      could_auto_help(lmp) ? "; with strong friction or stiff bonds, try 'fix shf auto'" : "");
+  lmp->error->one(FLERR, "The simulation is unstable at step {}: {}. {}", lmp->update->ntimestep,
+                  symptom, remedy_for_instability(lmp));
 }
 
 // Generous, because a violent start from overlapping positions often recovers.

@@ -19,23 +19,32 @@ constexpr auto kPlainAtoms = "angle atomic bond charge full mdpd molecular";
 constexpr auto kBondConstraints = "ilves rattle shake";
 constexpr auto kChargeEquilibrators = "acks2* qeq* qtpie*";  // they send charges to the ghosts
 constexpr auto kConstraints = "ilves poems rattle rigid* shake";
+// Of the fixes that are no force and no integrator, those that act all the time if their interval
+// is 1.
+constexpr auto kContinuous =
+    "adapt deform deform/pressure ehex heat momentum momentum/chunk oneway press/berendsen "
+    "press/langevin recenter temp/berendsen temp/csld temp/csvr temp/rescale wall/flow GROUP";
 constexpr auto kEditorsOfAtoms = "external set";  // they may not tell the ghosts
 constexpr auto kForceHolders = "freeze lineforce planeforce setforce*";
 constexpr auto kGrids = "ave/grid ttm/grid";
 constexpr auto kNoseHooverBarostats = "nph* npt*";
-constexpr auto kPlacers = "brownian* meso/move move";  // they set positions outright
-constexpr auto kReportersOfForce =                     // of that which they find on their atoms
+constexpr auto kPlacers = "brownian* meso/move move";     // they set positions outright
+constexpr auto kReadersOfTheStep = "external shf* SHF*";  // they need its true number
+constexpr auto kReportersOfForce =                        // of that which they find on their atoms
     "addforce addtorque aveforce flow/gauss freeze setforce store/force";
 constexpr auto kRigidWithLocalNumbers = "*/small";
 constexpr auto kRigidWithPlainKick = "rigid rigid/nve rigid/nve/small rigid/small";
 constexpr auto kScatterers = "*/stochastic";  // reflectors that draw new velocities
 constexpr auto kSummersOfWork = "flow/gauss";
+// They keep something that depends on the timestep, and cannot be told of a shorter one.
+constexpr auto kTiedToTheTimestep = "ilves rattle shake wall/piston GPU INTEL";
 
 // ---- Pair styles ----
 constexpr auto kBetweenChargesOnly = "coul/cut coul/debye coul/dsf coul/long coul/wolf";
 constexpr auto kDensitySums = "mdpd/rhosum* sph/rhosum";
 constexpr auto kHybridsWithHiddenWeights = "hybrid/molecular hybrid/scaled";
 constexpr auto kPairThermostats = "dpd* edpd mdpd mdpd/shf sdpd* tdpd";
+constexpr auto kPairsTiedToTheTimestep = "brownian* dsmc eff/* lubricateU* peri/* rheo* smd/*";
 constexpr auto kPairsWithEmptySingle = "exp6/rx mdpd* multi/lucy* smd*";  // it gives no force
 constexpr auto kPairsWithoutStoredCoefficients = "table*";
 constexpr auto kPlainHybrids = "hybrid hybrid/overlay";  // they only add up their sub-styles

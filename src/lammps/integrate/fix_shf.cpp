@@ -3,6 +3,7 @@
 #include <array>
 #include <stdexcept>
 #include <string_view>
+#include <utility>
 
 #include "citeme.h"
 
@@ -11,7 +12,6 @@
 #include "lammps/integrate/ab_stepper.h"
 #include "lammps/integrate/ba_stepper.h"
 #include "lammps/integrate/shadow_stepper.h"
-#include "lammps/internals/integrator_order.h"
 #include "lammps/internals/restart_framing.h"
 #include "lammps/internals/unclaimed_records.h"
 
@@ -54,13 +54,15 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
       coefficients_(lmp, forces_),
       stepper_(make_stepper({*this, options_, others_, forces_, history_})),
       accuracy_({*this, options_, others_, forces_, history_}),
+      inner_({*this, options_, others_, forces_, history_}),
+      mean_stress_(lmp, forces_),
       box_flip_(lmp) {
   if (lmp->citeme != nullptr) lmp->citeme->add(kCitation);
   time_integrate = 1;
   dynamic_group_allow = 1;
   if (options_.is_shadow) scalar_flag = extscalar = energy_global_flag = thermo_energy = 1;
   vector_flag = 1;
-  size_vector = options_.is_auto ? 4 : 2;
+  size_vector = options_.is_auto ? 5 : 2;
   global_freq = 1;
   extvector = 0;
   restart_global = 1;
@@ -76,32 +78,54 @@ int FixShf::setmask() {
 
 // ---- The stages of a step ----
 
-// 1. Say what the step has to do, and move the atoms to where the forces are evaluated.
+// LAMMPS's step is the last inner step, and the others come before it.
 void FixShf::initial_integrate(int vflag) {
-  is_stepping_ = is_running_ = true;
-  if (options_.needs_other_atoms_moved_first()) check_integrator_order(lmp, *this);
-  others_.check_dynamic_groups();
-  plan(false, vflag);
-  stepper_->drift();
-  history_.note_step();
+  is_running_ = true;
+  mean_stress_.begin_step(vflag);
+  for (inner_.begin_step(); !division().is_last(); inner_.go_on()) {
+    const InnerClock::Scope inner = inner_.inner_time();
+    move_atoms(inner_.tallies_for_fixes(vflag));
+    post_integrate();
+    inner_.evaluate_styles(work_.forces);
+    end_styles();
+    post_force(0);
+    final_integrate();
+  }
+  const InnerClock::Scope inner = inner_.inner_time();
+  move_atoms(vflag);
+}
+
+// 1. Say what the step has to do, and move the atoms to where the forces are evaluated.
+void FixShf::move_atoms(int vflag) {
+  inner_.initial_integrate(vflag, [&] {
+    is_stepping_ = true;
+    others_.check_dynamic_groups();
+    plan(false, vflag);
+    stepper_->drift();
+    history_.note_step();
+  });
 }
 
 void FixShf::plan(bool is_setup, int vflag) {
   work_ = {};
   work_.is_setup = is_setup;
-  work_.is_observed = work_.forces.fixes.are_totals_read = others_.is_step_observed();
-  if (update->eflag_global == update->ntimestep) work_.forces.eflag |= LAMMPS_NS::ENERGY_GLOBAL;
-  if (update->eflag_atom == update->ntimestep) work_.forces.eflag |= LAMMPS_NS::ENERGY_ATOM;
+  work_.is_observed = work_.forces.fixes.are_totals_read = others_.is_step_observed(division());
+  int& eflag = work_.forces.eflag;
+  if (update->eflag_global == update->ntimestep) eflag |= LAMMPS_NS::ENERGY_GLOBAL;
+  if (update->eflag_atom == update->ntimestep) eflag |= LAMMPS_NS::ENERGY_ATOM;
+  if (!division().is_last()) eflag = inner_.tallies_for_fixes(eflag);
   work_.forces.vflag = vflag;
+  if (!is_setup) mean_stress_.plan(division(), work_.forces);
   stepper_->plan(work_);
   accuracy_.plan(work_);
   work_.is_seamless =
-      !is_setup && !work_.takes_census && work_.forces.eflag == 0 && !others_.act_between_steps();
+      !is_setup && !work_.takes_census && eflag == 0 && !others_.act_between_steps(division());
 }
 
 // 2. LAMMPS reneighbors, or sends positions and velocities to the ghosts.
 void FixShf::post_integrate() {
-  box_flip_.wrap_atoms_if_due();
+  const InnerClock::Scope inner = inner_.inner_time();
+  inner_.post_integrate([&] { box_flip_.wrap_atoms_if_due(); });
 }
 
 // 3. LAMMPS calls the styles. Monte Carlo fixes may do so before, for their trial moves.
@@ -115,26 +139,38 @@ void FixShf::pre_reverse(int eflag, int /*vflag*/) {
   ev_init(eflag, 0);
   if (!is_stepping_ || is_trial_evaluation(*modify, update->ntimestep)) return;
   assume(lmp, (eflag & ~work_.forces.eflag) == 0, "Update tells what a step is to tally");
+  end_styles();
+}
+
+void FixShf::end_styles() {
   box_flip_.check();
-  forces_.fixes.turn.take_over(lmp, *this);
+  forces_.fixes.hooks.take_over(this);
 }
 
 // 5. The other fixes add to the forces or constrain them, and the scheme may correct the drag.
 void FixShf::post_force(int /*vflag*/) {
-  if (!forces_.fixes.turn.begin()) return;
+  if (!forces_.fixes.hooks.is_taken_over()) return;
+  const InnerClock::Scope inner = inner_.inner_time();
   forces_.find_parts();
   stepper_->complete_forces(work_);
+  mean_stress_.finish(division(), work_.forces);
+  are_forces_complete_ = true;
 }
 
 // 6. Kick, and leave the state that LAMMPS reports. A census of the paper's schemes needs nothing
 // of the kick, in which `ba` may reorder the atoms.
 void FixShf::final_integrate() {
-  is_stepping_ = false;
-  forces_.fixes.turn.hand_back(lmp);
-  if (work_.takes_census) accuracy_.probe();
-  if (work_.takes_census && !options_.is_shadow) accuracy_.judge(false);
-  stepper_->kick(work_);
-  if (work_.takes_census && options_.is_shadow) accuracy_.judge(stepper_->has_uncentred_atoms());
+  const InnerClock::Scope inner = inner_.inner_time();
+  inner_.final_integrate([&] {
+    is_stepping_ = false;
+    assume(lmp, std::exchange(are_forces_complete_, false), "Modify makes the calls of its lists");
+    forces_.fixes.hooks.hand_back();
+    if (work_.takes_census) accuracy_.probe();
+    if (work_.takes_census && !options_.is_shadow) accuracy_.judge(false);
+    stepper_->kick(work_);
+    if (work_.takes_census && options_.is_shadow) accuracy_.judge(stepper_->has_uncentred_atoms());
+  });
+  inner_.end_of_step();
 }
 
 // ---- The start and the end of a run ----
@@ -143,7 +179,8 @@ void FixShf::final_integrate() {
 void FixShf::init() {
   is_stepping_ = is_running_ = false;
   forces_.end_styles();  // in case an error ended the last run
-  forces_.fixes.turn.forget();
+  forces_.fixes.hooks.forget();
+  inner_.forget_hooks();
   history_.check_restart_file();
   // A minimizer calls none of our hooks, and would find the per-atom energies of the last run.
   energy_peratom_flag = options_.is_shadow && update->whichflag != 2 ? 1 : 0;
@@ -156,12 +193,17 @@ void FixShf::init() {
                "Fix shf cannot take substeps with {}: use 'substeps 1' and a shorter timestep",
                forces_.bonded_obstacle());
   }
+  if (!options_.is_auto && options_.steps > 1 && !others_.obstacle_to_inner_steps().empty()) {
+    error->all(FLERR,
+               "Fix shf cannot take inner steps with {}: use 'steps 1' and a timestep of {:g}",
+               others_.obstacle_to_inner_steps(), update->dt / options_.steps);
+  }
 }
 
 // See whether the history still belongs to the system. LAMMPS then calls the styles.
 void FixShf::setup_pre_force(int vflag) {
   if (update->whichflag != 1) return;
-  if (options_.needs_other_atoms_moved_first()) integrate_after_the_others(lmp, *this);
+  inner_.begin_setup();
   is_running_ = true;
   history_.begin_run(!options_.is_shadow || coefficients_.are_unchanged());
   stepper_->begin_run();
@@ -175,12 +217,17 @@ void FixShf::setup_pre_reverse(int eflag, int vflag) {
   if (update->whichflag != 1) return;
   forces_.find_parts();
   if (work_.takes_census) accuracy_.finish_setup();
+  inner_.finish_setup();
   stepper_->finish_setup();
 }
 
 void FixShf::post_run() {
   if (update->whichflag != 1) return;
-  stepper_->end_run(work_);
+  {
+    const InnerClock::Scope inner = inner_.inner_time();
+    stepper_->end_run(work_);
+  }
+  inner_.end_run();
   pause(AtomsAs::kTheyAre);
   is_running_ = false;
 }
@@ -202,8 +249,9 @@ double FixShf::compute_scalar() {
 
 double FixShf::compute_vector(int n) {
   const SolverReport& solve = forces_.drag.last_solve;
-  const std::array<double, 4> values = {1. * solve.iterations, solve.residual,
-                                        1. * options_.substeps, options_.implicit_drag ? 1. : 0.};
+  const std::array<double, 5> values = {1. * solve.iterations, solve.residual,
+                                        1. * options_.substeps, options_.implicit_drag ? 1. : 0.,
+                                        1. * options_.steps};
   return values.at(n);
 }
 
@@ -215,6 +263,7 @@ double FixShf::memory_usage() {
 
 void* FixShf::extract(const char* name, int& dimension) {
   dimension = 0;
+  if (name == std::string_view(kStepDivisionKey)) return &forces_.turns.clock.division;
   return name == std::string_view(kSchemeOptionsKey) ? &options_ : nullptr;
 }
 

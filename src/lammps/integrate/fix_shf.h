@@ -5,8 +5,10 @@
 #include <cstdio>
 #include <memory>
 
+#include "lammps/forces/mean_stress.h"
 #include "lammps/integrate/accuracy_check.h"
 #include "lammps/integrate/coefficient_watch.h"
+#include "lammps/integrate/inner_steps.h"
 #include "lammps/integrate/stepper.h"
 #include "lammps/internals/box_flip.h"
 
@@ -43,21 +45,27 @@ class FixShf : public PerAtomFix {
   int maxsize_restart() override { return history_.numbers_per_atom(); }
 
  private:
+  [[nodiscard]] const StepDivision& division() const { return forces_.turns.clock.division; }
+  void move_atoms(int vflag);
   void plan(bool is_setup, int vflag);
+  void end_styles();
   void pause(AtomsAs as);
 
-  SchemeOptions options_;  // under `auto`, the accuracy check changes its drag and substeps
+  SchemeOptions options_;  // under `auto`, the accuracy check changes some
   OtherFixes others_;
   ForceEvaluator forces_;
   History history_;
   CoefficientWatch coefficients_;
   std::unique_ptr<Stepper> stepper_;
   AccuracyCheck accuracy_;
+  InnerSteps inner_;
+  MeanStress mean_stress_;
   BoxFlip box_flip_;
 
   StepWork work_;
   bool is_running_ = false;   // from a set-up or a step to the end of its run
   bool is_stepping_ = false;  // from initial_integrate to final_integrate
+  bool are_forces_complete_ = false;
 };
 
 }  // namespace shf

@@ -43,7 +43,7 @@ void OtherAtoms::finish_setup() {
       if ((atom->mask[i] & others_.integrated_groups()) != 0) set_at(f, i, {});
     }
   } else {
-    const double scale = history_.step.h / update->dt;  // to the same impulse
+    const double scale = history_.step.h / division().h();  // to the same impulse
     const double* thermal = history_[History::kT].data();
     for_each_integrated([&](int i, double) { add_at(f, i, scale * quad_at(thermal, i)); });
   }

@@ -63,7 +63,7 @@ void ShadowStart::sift_history(StepSize step) {
 
 void ShadowStart::adapt_history(StepSize step) {
   StepSize& old = history_.step;
-  if (old.h == step.h && old.substeps == step.substeps) return;
+  if (old == step) return;
   const IntegratedAtoms tracked = atoms_in(lmp, fix_.groupbit | others_.integrated_groups());
   if (old.substeps == 1 && step.substeps > 1) {
     history_[History::kB].allocate();

@@ -24,7 +24,7 @@ void ShadowStepper::plan(StepWork& work) const {
     forces.dpd.thermostat = DpdWork::Thermostat::kOff;
     return;
   }
-  const bool has_energy = forces.eflag != 0;
+  const bool has_energy = forces.eflag != 0 && division().is_last();
   const bool is_implicit = options_.implicit_drag;
   forces.dpd.wants_thermal = true;
   forces.dpd.wants_pairs = is_implicit;
@@ -52,6 +52,7 @@ ShadowForces ShadowStepper::forces() {
 
 void ShadowStepper::drift() {
   const StepSize step{update->dt, options_.substeps};
+  if (is_kick_put_off_ && !(step == history_.step)) kick({});
   if (std::exchange(is_first_step_, false)) start_.take_up_history(step, has_langevin_);
   start_.adapt_history(step);
   forces_.drag.last_solve = {};
@@ -115,7 +116,7 @@ void ShadowStepper::complete_forces(const StepWork& work) {
   if (has_langevin_) constrain(Rows::of(random));
   for (std::size_t i = 0; i < random.size(); ++i) add_at(forces_.dpd.thermal.data(), i, random[i]);
 
-  if (options_.implicit_drag) correct_implicit_drag();
+  if (options_.implicit_drag) correct_implicit_drag(work.forces.dpd.thermal_weight);
   forces_.fixes.call_delayed(work.forces);
   other_atoms_.finish_forces(forces());
 }
@@ -133,7 +134,7 @@ void ShadowStepper::call_fixes(const ForceWork& work) {
   }
   // The push of a solid does not depend on the velocity.
   const bool needs_w =
-      !options_.implicit_drag && forces_.fixes.turn.fixes().size() > walls_.solid_count();
+      !options_.implicit_drag && forces_.fixes.hooks.fixes.size() > 1 + walls_.solid_count();
   if (needs_w) add_drag_offset(atoms, state, -1);
   forces_.fixes.call(work, langevin_offset_);
   if (needs_w) add_drag_offset(atoms, state, 1);
@@ -141,7 +142,7 @@ void ShadowStepper::call_fixes(const ForceWork& work) {
 
 // The evaluation took the drag at w, and the scheme wants it at w + h y / 2. That is the linear
 // system of the other implicit schemes.
-void ShadowStepper::correct_implicit_drag() {
+void ShadowStepper::correct_implicit_drag(double thermal_weight) {
   const IntegratedAtoms ours = our_atoms();
   const IntegratedAtoms others = other_atoms_.integrated();
   const ShadowState state = history_.shadow_state();
@@ -171,17 +172,19 @@ void ShadowStepper::correct_implicit_drag() {
     if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, correction);
   }
 
-  if (force->pair->vflag_either == 0 && !forces_.fixes.totals.are_due()) return;
+  if (force->pair->vflag_either == 0 && thermal_weight == 0 && !forces_.fixes.totals.are_due())
+    return;
   forces_.drag.fit(shift_);
   mobility_.apply(solution_, step.h / 2, shift_);
   correct_totals(shift_);
   forces_.drag.add_to_pair_virial(shift_);
+  if (thermal_weight != 0) forces_.drag.add_to_thermal_tally(shift_, thermal_weight);
 }
 
 // ---- The kick ----
 
 void ShadowStepper::kick(const StepWork& work) {
-  is_kick_put_off_ = work.is_seamless && !has_langevin_ && update->dt == history_.step.h;
+  is_kick_put_off_ = work.is_seamless && !has_langevin_;
   if (is_kick_put_off_) return box_motion_.note_state();
 
   const IntegratedAtoms atoms = our_atoms();
@@ -202,7 +205,7 @@ void ShadowStepper::report(const StepWork& work) {
   if (work.is_observed || has_langevin_) report_within_bounds(lmp, walls_, fix_.groupbit, offset);
   box_motion_.note_state();
 
-  const int eflag = work.forces.eflag;
+  const int eflag = division().is_last() ? work.forces.eflag : 0;
   energy_ = eflag != 0 ? correct_energies(fix_, forces_, offset) : 0;
   const bool renews_bonded = eflag != 0 && forces_.has_bonded();
   if (renews_bonded || work.is_observed) comm->forward_comm();

@@ -35,7 +35,7 @@ class ShadowStepper : public Stepper {
   void take_substeps(const IntegratedAtoms& atoms);
   void collide(const IntegratedAtoms& atoms, int substep);
   void call_fixes(const ForceWork& work);
-  void correct_implicit_drag();
+  void correct_implicit_drag(double thermal_weight);
   void report(const StepWork& work);
 
   ShadowStart start_;

@@ -33,6 +33,8 @@ class StepPart : protected LAMMPS_NS::Pointers {
 
  protected:
   [[nodiscard]] IntegratedAtoms our_atoms() const { return atoms_in(lmp, fix_.groupbit); }
+  [[nodiscard]] const StepDivision& division() const { return forces_.turns.clock.division; }
+  [[nodiscard]] NoiseClock& noise_clock() const { return forces_.dpd_styles()[0]->noise_clock(); }
   // Does to a part or a change of the force what the fixes have done to the whole.
   void constrain(Rows forces) const { forces_.fixes.constraints.apply(forces); }
 

@@ -24,6 +24,9 @@ struct ModifyMembers : LAMMPS_NS::Modify {
   static constexpr auto kPostForceCount = &ModifyMembers::n_post_force;
   static constexpr auto kPostForceList = &ModifyMembers::list_post_force;
   static constexpr auto kInitialIntegrateList = &ModifyMembers::list_initial_integrate;
+  static constexpr auto kPostIntegrateList = &ModifyMembers::list_post_integrate;
+  static constexpr auto kFinalIntegrateList = &ModifyMembers::list_final_integrate;
+  static constexpr auto kEndOfStepList = &ModifyMembers::list_end_of_step;
 };
 
 // Each fix, compute and pair style that a process makes gets a new one.

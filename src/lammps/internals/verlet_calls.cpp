@@ -7,17 +7,35 @@
 #include "dihedral.h"
 #include "improper.h"
 #include "kspace.h"
+#include "timer.h"
 
 #include "lammps/host/queries.h"
 #include "lammps/internals/assumptions.h"
 
 namespace shf {
 
-// The pre_exchange hooks are left out, since they insert atoms, try Monte Carlo moves and the like.
-void reneighbor(LAMMPS_NS::LAMMPS* lmp) {
+using LAMMPS_NS::Timer;
+
+namespace {
+
+template <class Call>
+void call_hooks(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn, int hook, Call call) {
+  constexpr int kKnownHooks = (Hook::MIN_ENERGY << 1) - 1;
+  const LAMMPS_NS::Modify& modify = *lmp->modify;
+  for (int k = 0; k < modify.nfix; ++k) {
+    assume(lmp, (modify.fmask[k] & ~kKnownHooks) == 0, "a step has no hooks beyond those of 2025");
+    LAMMPS_NS::Fix& fix = *modify.fix[k];
+    if ((modify.fmask[k] & hook) != 0) give_turn(fix, [&] { call(fix); });
+  }
+  lmp->timer->stamp(Timer::MODIFY);
+}
+
+}  // namespace
+
+void reneighbor(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn) {
   LAMMPS_NS::Domain& box = *lmp->domain;
-  const LAMMPS_NS::Atom& atom = *lmp->atom;
-  for (auto* fix : lmp->modify->get_fix_by_style("^SRP")) fix->pre_exchange();  // places markers
+  LAMMPS_NS::Atom& atom = *lmp->atom;
+  call_hooks(lmp, give_turn, Hook::PRE_EXCHANGE, [](LAMMPS_NS::Fix& fix) { fix.pre_exchange(); });
   if (box.triclinic != 0) box.x2lamda(atom.nlocal);
   box.pbc();
   if (box.box_change != 0) {
@@ -26,41 +44,42 @@ void reneighbor(LAMMPS_NS::LAMMPS* lmp) {
     if (lmp->neighbor->style != LAMMPS_NS::Neighbor::NSQ) lmp->neighbor->setup_bins();
   }
   lmp->comm->exchange();
+  if (atom.sortfreq > 0 && lmp->update->ntimestep >= atom.nextsort) atom.sort();
   lmp->comm->borders();
   if (box.triclinic != 0) box.lamda2x(atom.nlocal + atom.nghost);
+  lmp->timer->stamp(Timer::COMM);
   lmp->modify->pre_neighbor();
   lmp->neighbor->build(1);
   lmp->modify->post_neighbor();
+  lmp->timer->stamp(Timer::NEIGH);
 }
 
-void call_styles(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& caller, int eflag, int vflag) {
-  constexpr int kKnownHooks = (Hook::MIN_ENERGY << 1) - 1;
+void call_styles(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn, int eflag, int vflag) {
   const LAMMPS_NS::Atom& atom = *lmp->atom;
   const LAMMPS_NS::Force& force = *lmp->force;
   const std::size_t numbers = 3 * static_cast<std::size_t>(atom.nlocal + atom.nghost);
   std::fill_n(flat(atom.f), numbers, 0.0);
   if (atom.torque_flag != 0) std::fill_n(flat(atom.torque), numbers, 0.0);
-  for (LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
-    assume(lmp, !has_hook(lmp, *fix, ~kKnownHooks), "a step has no hooks beyond those of 2025");
-    if (fix != &caller && has_hook(lmp, *fix, Hook::PRE_FORCE)) fix->pre_force(vflag);
-  }
+  call_hooks(lmp, give_turn, Hook::PRE_FORCE, [&](LAMMPS_NS::Fix& fix) { fix.pre_force(vflag); });
 
-  const auto add = [&](auto* style) {
-    if (style != nullptr) style->compute(eflag, vflag);
+  const auto add = [&](auto* style, Timer::ttype account) {
+    if (style == nullptr) return;
+    style->compute(eflag, vflag);
+    lmp->timer->stamp(account);
   };
-  add(force.pair);
+  add(force.pair, Timer::PAIR);
   if (atom.molecular != LAMMPS_NS::Atom::ATOMIC) {
-    add(force.bond);
-    add(force.angle);
-    add(force.dihedral);
-    add(force.improper);
+    add(force.bond, Timer::BOND);
+    add(force.angle, Timer::BOND);
+    add(force.dihedral, Timer::BOND);
+    add(force.improper, Timer::BOND);
   }
-  if (force.kspace != nullptr && force.kspace->compute_flag != 0) add(force.kspace);
+  if (force.kspace != nullptr && force.kspace->compute_flag != 0) add(force.kspace, Timer::KSPACE);
 
-  for (LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
-    if (fix != &caller && has_hook(lmp, *fix, Hook::PRE_REVERSE)) fix->pre_reverse(eflag, vflag);
-  }
+  call_hooks(lmp, give_turn, Hook::PRE_REVERSE,
+             [&](LAMMPS_NS::Fix& fix) { fix.pre_reverse(eflag, vflag); });
   if (force.newton != 0) lmp->comm->reverse_comm();
+  lmp->timer->stamp(Timer::COMM);
 }
 
 }  // namespace shf

@@ -15,9 +15,8 @@ DpdParts::DpdParts(PerAtomFix& owner)
       thermal_atom_virial(owner.arrays.declare(6)),
       owner_(owner) {}
 
-void DpdParts::open(const DpdWork& work, int vflag) {
+void DpdParts::open(const DpdWork& work) {
   work_ = work;
-  wants_atom_virial_ = (vflag & (LAMMPS_NS::VIRIAL_ATOM | LAMMPS_NS::VIRIAL_CENTROID)) != 0;
   is_open_ = true;
   has_room_ = false;
 }
@@ -27,12 +26,9 @@ void DpdParts::make_room() {
   const std::size_t all = atom->nlocal + atom->nghost;
   const std::size_t pushed = styles_push_ghosts ? all : atom->nlocal;
   if (work_.drag_offset != nullptr) owner_.copy_to_ghosts(work_.drag_offset->rows());
-  if (work_.thermostat == Thermostat::kTallied) {
-    thermal.allocate();
-    if (wants_atom_virial_) thermal_atom_virial.allocate();
-    thermal_atom_virial.zero();
-    for (OfStyle& parts : of_style) parts.thermal_virial = {};
-  }
+  if (work_.thermostat == Thermostat::kTallied) thermal.allocate();
+  if (thermal_atom_virial.is_allocated())
+    std::fill_n(thermal_atom_virial.rows()[atom->nlocal], 6 * atom->nghost, 0.0);
   if (work_.wants_thermal || work_.thermostat == Thermostat::kTallied)
     std::fill_n(thermal.data(), 3 * (work_.wants_pairs ? all : pushed), 0.0);
   const auto clear = [](std::vector<double>& part, bool is_wanted, std::size_t size) {
@@ -52,6 +48,7 @@ void DpdParts::route(std::size_t style, const NoiseClock& clock, ForceJob& job) 
   if (work_.wants_conservative) job.conservative_force = of_style[style].conservative.data();
   if (work_.wants_pairs) job.friction = &of_style[style].pairs;
   if (work_.wants_friction) job.own_friction = friction.data();
+  if (work_.thermal_weight != 0) job.thermal_tally = thermal_tally(style, work_.thermal_weight);
   if (work_.has_independent_noise) add_independent_noise(clock, job);
   if (work_.thermostat == Thermostat::kTallied) {
     Channel& apart = job.extra.emplace_back(job.main);
@@ -64,8 +61,16 @@ void DpdParts::route(std::size_t style, const NoiseClock& clock, ForceJob& job) 
   if (work_.thermostat == Thermostat::kReplayed) replay_thermostat(style, job.main);
 }
 
-Tally DpdParts::thermal_tally(std::size_t style) {
+void DpdParts::clear_thermal_tally(int vflag) {
+  if ((vflag & (LAMMPS_NS::VIRIAL_ATOM | LAMMPS_NS::VIRIAL_CENTROID)) != 0)
+    thermal_atom_virial.allocate();
+  thermal_atom_virial.zero();
+  for (OfStyle& parts : of_style) parts.thermal_virial = {};
+}
+
+Tally DpdParts::thermal_tally(std::size_t style, double weight) {
   Tally tally;
+  tally.virial_weight = weight;
   tally.virial = of_style[style].thermal_virial.data();
   tally.atom_virial = thermal_atom_virial.data();
   return tally;

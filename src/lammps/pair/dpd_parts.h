@@ -24,6 +24,9 @@ struct DpdWork {
   bool has_independent_noise = false;           // a draw for each half-kick
   PerAtomArrays::Array* drag_offset = nullptr;  // if set, the drag acts at v plus this
 
+  // If not 0, the virials of drag and noise are added to `thermal_tally`, with this weight.
+  double thermal_weight = 0;
+
   // Which parts to fill.
   bool wants_thermal = false;
   bool wants_conservative = false;
@@ -42,7 +45,7 @@ class DpdParts : protected LAMMPS_NS::Pointers {
   explicit DpdParts(PerAtomFix& owner);
 
   // The styles follow the work from `open` to `close`. At other times they act as under fix nve.
-  void open(const DpdWork& work, int vflag);
+  void open(const DpdWork& work);
   void close() { is_open_ = false; }
   // Points the job of a style at the parts. On entry it asks for the force that fix nve would get.
   // Collective, for the first style.
@@ -51,7 +54,9 @@ class DpdParts : protected LAMMPS_NS::Pointers {
   void collect();
   void collect(Rows rows) const;
 
-  [[nodiscard]] Tally thermal_tally(std::size_t style);
+  // Makes room for the virials of drag and noise that LAMMPS's flag asks for, and clears them.
+  void clear_thermal_tally(int vflag);
+  [[nodiscard]] Tally thermal_tally(std::size_t style, double weight = 1);
 
   bool styles_push_ghosts = false;
   std::vector<OfStyle> of_style;
@@ -71,7 +76,6 @@ class DpdParts : protected LAMMPS_NS::Pointers {
 
   PerAtomFix& owner_;
   DpdWork work_;
-  bool wants_atom_virial_ = false;
   bool is_open_ = false;
   bool has_room_ = false;
 };

@@ -17,6 +17,7 @@ NoiseClock::NoiseClock(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg) : Fix(lmp, 
 // Simulations that part ways here, as replicas from one restart file do, get noise of their own.
 // The present draw keeps its salt, since it is half of a kick that the last run began.
 void NoiseClock::init() {
+  inner_step_ = 0;  // in case an error ended the last run
   if (update->whichflag != 1 || atom->tag_enable == 0) return;
   const int partition = universe->iworld;
   if (saved_.stage == kUnstarted) saved_.draw = update->ntimestep;
@@ -50,13 +51,26 @@ void NoiseClock::post_run() {
 // one of the run before, since the two are the halves of one kick; so do the trial evaluations of
 // Monte Carlo fixes.
 std::uint64_t NoiseClock::advance() {
+  if (inner_step_ > 0) return saved_.draw;
   const std::pair now(update->ntimestep, update->atime);
   const bool starts_run = std::exchange(awaits_setup_, false) && update->setupflag != 0;
-  if (std::exchange(time_of_draw_, now) != now && !starts_run) {
-    ++saved_.draw;
-    saved_.salt = saved_.later_salt;
-  }
+  if (std::exchange(time_of_draw_, now) != now && !starts_run) tick();
   return saved_.draw;
+}
+
+void NoiseClock::tick() {
+  ++saved_.draw;
+  saved_.salt = saved_.later_salt;
+}
+
+void NoiseClock::begin_inner_step(double length) {
+  inner_step_ = length;
+  tick();
+}
+
+void NoiseClock::end_inner_step() {
+  inner_step_ = 0;
+  time_of_draw_ = {update->ntimestep, update->atime};
 }
 
 void NoiseClock::resume_at(std::uint64_t draw) {

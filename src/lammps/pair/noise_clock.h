@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "fix.h"
+#include "update.h"
 
 #include "lammps/host/state_checksum.h"
 
@@ -31,6 +32,11 @@ class NoiseClock : public LAMMPS_NS::Fix {
   void expect_setup() { awaits_setup_ = true; }
   // Call it on each force evaluation. Unlike the time step, the count never goes back.
   std::uint64_t advance();
+  // An inner step of this length has one draw of its own, whatever LAMMPS's clock says.
+  void begin_inner_step(double length);
+  void end_inner_step();
+  // The time for which a draw acts.
+  [[nodiscard]] double step() const { return inner_step_ > 0 ? inner_step_ : update->dt; }
   // For the present draw or a later one.
   [[nodiscard]] std::uint32_t salt(std::uint64_t draw) const {
     return draw == saved_.draw ? saved_.salt : saved_.later_salt;
@@ -53,10 +59,12 @@ class NoiseClock : public LAMMPS_NS::Fix {
   };
 
   [[nodiscard]] Saved paused(AtomsAs as) const;
+  void tick();
 
   Saved saved_;
   std::pair<LAMMPS_NS::bigint, double> time_of_draw_;
   bool awaits_setup_ = false;
+  double inner_step_ = 0;
 };
 
 }  // namespace shf

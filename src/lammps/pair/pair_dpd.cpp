@@ -148,7 +148,7 @@ ForceJob PairDpd::whole_job() {
   if (!variant_.extended) show_to_tally_computes(channel.tally, false);
   if (update->whichflag != 2) {  // a minimizer needs a force that is a gradient
     channel.drag = 1;
-    channel.noise = std::sqrt(2 * force->boltz * temperature() / update->dt);
+    channel.noise = std::sqrt(2 * force->boltz * temperature() / clock_->step());
     channel.draw = clock_->advance();
     channel.key = {static_cast<std::uint32_t>(seed_), Stream::kPair, instance_,
                    clock_->salt(channel.draw)};

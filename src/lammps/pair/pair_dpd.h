@@ -60,7 +60,7 @@ class PairDpd : public PairShf {
   [[nodiscard]] Coefficients coefficients_between(int i, int j) const {
     return acts_between(i, j) ? coefficients_(i, j) : Coefficients();
   }
-  [[nodiscard]] const NoiseClock& noise_clock() const { return *clock_; }
+  [[nodiscard]] NoiseClock& noise_clock() const { return *clock_; }
 
   // The laws of other styles that this one works out in its own pass over the pairs, as a part of
   // its conservative force. They may be changed at any time, and their ranges before a run.

@@ -39,6 +39,7 @@ void SkinChoice::init() {
   kind_ = other_kind_ = Kind::kOfScript;
   short_lifetimes_ = 0;
   awaits_ghosts_ = false;
+  division_ = extract_from_fix_shf<StepDivision>(*modify, kStepDivisionKey);
   const std::vector<PairShf*> ours = pair_styles_of_type<PairShf>(force);
   if (ours.empty() || ours.size() != pair_styles(force).size() || force->kspace != nullptr ||
       update->whichflag == 2 || std::string_view(update->integrate_style) != "verlet" ||
@@ -65,7 +66,21 @@ bool SkinChoice::may_thicken() const {
   for (int k = 0; k < domain->dimension; ++k) {
     if (domain->prd[k] / comm->procgrid[k] < 2 * thick) return false;
   }
-  return !has_sampler(*modify, [](int interval) { return interval < kLeastOutputInterval; });
+  return true;
+}
+
+// The inner steps of fix shf count.
+LAMMPS_NS::bigint SkinChoice::steps_to(LAMMPS_NS::bigint step) const {
+  // Never is written as the largest number.
+  const LAMMPS_NS::bigint ahead = std::min<LAMMPS_NS::bigint>(step - update->ntimestep, 1 << 30);
+  return division_ != nullptr ? division_->inner_steps_to(ahead) : ahead;
+}
+
+bool SkinChoice::is_output_frequent() const {
+  const LAMMPS_NS::bigint inner_steps = division_ != nullptr ? division_->steps : 1;
+  return steps_to(output->next) < kLeastOutputInterval || has_sampler(*modify, [&](int interval) {
+           return interval * inner_steps < kLeastOutputInterval;
+         });
 }
 
 // A little is left for the reported positions of `shadow`, which are not quite the hidden ones.
@@ -102,12 +117,13 @@ void SkinChoice::set_up_ghosts() {
 bool SkinChoice::have_atoms_moved_too_far() {
   if (kind_ == Kind::kOfScript) return neighbor->Neighbor::check_distance() != 0;
   // The last step goes back to the script's skin, which is what commands between runs expect.
-  if (kind_ == Kind::kThin || update->ntimestep == update->laststep) return true;
+  if (kind_ == Kind::kThin || steps_to(update->laststep) == 0) return true;
 
   // No sample may find atoms further outside the box than the script's skin allows.
   const bool is_sampled =
-      output->next == update->ntimestep ||
-      has_sampler(*modify, [&](int interval) { return update->ntimestep % interval == 0; });
+      steps_to(output->next) == 0 ||
+      (steps_to(update->ntimestep) == 0 &&
+       has_sampler(*modify, [&](int interval) { return update->ntimestep % interval == 0; }));
   bool can_measure = measures_inroads_ && domain->box_change == 0;
   for (int k = 0; k < domain->dimension; ++k)
     can_measure &= domain->prd[k] / comm->procgrid[k] > comm->cutghost[k];
@@ -134,15 +150,13 @@ bool SkinChoice::may_ghosts_miss_a_pair() const {
 
 // When LAMMPS is about to reneighbor. All ranks choose alike.
 SkinChoice::Kind SkinChoice::next_kind() {
-  if (other_kind_ == Kind::kOfScript || update->ntimestep == update->laststep)
-    return Kind::kOfScript;
+  if (other_kind_ == Kind::kOfScript || steps_to(update->laststep) == 0) return Kind::kOfScript;
   steps_since_change_ += neighbor->ago;
   if (kind_ != Kind::kOfScript)
     return steps_since_change_ < kStepsBetweenTrials ? kind_ : Kind::kOfScript;
   const bool thins = other_kind_ == Kind::kThin;
   short_lifetimes_ = neighbor->ago <= (thins ? 1 : 4) ? short_lifetimes_ + 1 : 0;
-  if (short_lifetimes_ < kEvidence ||
-      (!thins && output->next - update->ntimestep < kLeastOutputInterval)) {
+  if (short_lifetimes_ < kEvidence || (!thins && is_output_frequent())) {
     return Kind::kOfScript;
   }
   short_lifetimes_ = steps_since_change_ = 0;

@@ -12,7 +12,7 @@
 
 #include <cstdint>
 
-#include "pointers.h"
+#include "lammps/host/step_division.h"
 
 namespace shf {
 
@@ -37,11 +37,14 @@ class SkinChoice : protected LAMMPS_NS::Pointers {
 
   [[nodiscard]] double skin_of(Kind kind) const;
   [[nodiscard]] bool may_thicken() const;
+  [[nodiscard]] LAMMPS_NS::bigint steps_to(LAMMPS_NS::bigint step) const;
+  [[nodiscard]] bool is_output_frequent() const;
   [[nodiscard]] bool may_ghosts_miss_a_pair() const;
   bool have_atoms_moved_too_far();
   [[nodiscard]] Kind next_kind();
   void set_up_ghosts();
 
+  const StepDivision* division_ = nullptr;
   Kind kind_ = Kind::kOfScript;
   Kind other_kind_ = Kind::kOfScript;  // the one that this run may change to
   bool measures_inroads_ = false;

@@ -64,9 +64,10 @@ BulkSampler::BulkSampler(LAMMPS_NS::LAMMPS* lmp, FluidKind kind, WallSet& walls)
     : Pointers(lmp), kind_(std::move(kind)), walls_(walls), rules_(lmp) {}
 
 const BulkSample& BulkSampler::sample(int group_bit) {
-  if (group_bit == group_bit_ && step_ == update->ntimestep) return sample_;
+  const std::uint64_t draw = internal_fix<NoiseClock>(lmp).advance();
+  if (group_bit == group_bit_ && draw_ == draw) return sample_;
   group_bit_ = group_bit;
-  step_ = update->ntimestep;
+  draw_ = draw;
   sample_ = {};
   choose_partners();
   if (sample_.atoms == 0) return sample_;

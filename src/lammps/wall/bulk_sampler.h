@@ -1,6 +1,8 @@
 // Measures, at one instant, what an atom of a wall's group has around it in the bulk.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "kernel/search/pair_search.h"
@@ -47,7 +49,7 @@ class BulkSampler : protected LAMMPS_NS::Pointers {
   PairSearch search_;
 
   int group_bit_ = 0;
-  LAMMPS_NS::bigint step_ = -1;
+  std::optional<std::uint64_t> draw_;       // of the noise, which tells the inner steps apart
   std::vector<Role> roles_;                 // for owned atoms and ghosts
   std::vector<double> anisotropy_weights_;  // of their pair forces; empty if it is not measured
   BulkSample sample_;

@@ -110,11 +110,8 @@ void MissingFluid::update_push() {
 // adds to the pressure, which the push then no longer holds.
 void MissingFluid::check_friction() const {
   constexpr double kMostDamping = 0.25;  // the first layer is then 5% too dense
-  for (LAMMPS_NS::Fix* fix : lmp_->modify->get_fix_by_style("^shf$")) {
-    int unused = 0;
-    const auto* scheme = static_cast<const SchemeOptions*>(fix->extract(kSchemeOptionsKey, unused));
-    if (scheme->is_shadow || scheme->implicit_drag) return;
-  }
+  const auto* scheme = extract_from_fix_shf<SchemeOptions>(*lmp_->modify, kSchemeOptionsKey);
+  if (scheme != nullptr && (scheme->is_shadow || scheme->implicit_drag)) return;
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
   // The integral of (1 - r)^2 cos^2 over the range of a pair.
   const double weight = lmp_->domain->dimension == 3 ? 2 * M_PI / 45 : M_PI / 12;
