@@ -29,7 +29,7 @@ struct RecordFormat {
 // doc/restart.md has the body of each version.
 constexpr RecordFormat kNoiseFormat{{'S', 'H', 'F', '-', 'D', 'R', 'A', 'W'}, 2, 1};
 constexpr RecordFormat kPairFormat{{'S', 'H', 'F', '-', 'P', 'A', 'I', 'R'}, 2, 1};
-constexpr RecordFormat kStepFormat{{'S', 'H', 'F', '-', 'S', 'T', 'E', 'P'}, 3, 2};
+constexpr RecordFormat kStepFormat{{'S', 'H', 'F', '-', 'S', 'T', 'E', 'P'}, 4, 2};
 constexpr RecordFormat kWallFormat{{'S', 'H', 'F', '-', 'W', 'A', 'L', 'L'}, 3, 1};
 constexpr RecordFormat kBarostatFormat{{'S', 'H', 'F', '-', 'P', 'R', 'E', 'S'}, 2, 1};
 constexpr RecordFormat kKuboFormat{{'S', 'H', 'F', ' ', 'K', 'U', 'B', 'O'}, 2, 1};

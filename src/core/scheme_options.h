@@ -27,6 +27,9 @@ enum SchemeKind : unsigned {
 struct SolverLimits {
   double tolerance = 0;  // on the residual, relative to the right-hand side
   int max_iterations = 0;
+  // Whatever the tolerance, the solve goes on until the residual is this small where the friction
+  // is strong. Any more would show in the temperature.
+  double local_tolerance = 0.015;
 };
 
 // As a tolerance, this leaves the solver to go only as far as the statistics need.
@@ -178,11 +181,16 @@ inline SchemeOptions parse_scheme(std::vector<std::string> words) {
   const std::string& scheme = words[0];
   SchemeOptions options;
   if (scheme == "auto") {
+    if (words.size() > 1 && words[1] != "accuracy") {
+      throw std::invalid_argument("scheme auto has no keyword '" + words[1] +
+                                  "', only accuracy; to choose for yourself, use shadow");
+    }
     options = parse_scheme({"shadow", "tol", "auto"});
     options.is_auto = true;
     options.accuracy = Keywords({{"accuracy", "0.02"}}, words)
-                           .number("accuracy", "a fraction from 0.001 to 0.1, such as 0.01 for 1%",
-                                   [](double x) { return x >= 0.001 && x <= 0.1; });
+                           .number("accuracy", "a fraction from 0.001 to 0.05, such as 0.01 for 1%",
+                                   [](double x) { return x >= 0.001 && x <= 0.05; });
+    options.limits.local_tolerance *= std::min(options.accuracy / kUsualAccuracy, 1.0);
     return options;
   }
   options.is_ba = scheme == "ba";

@@ -12,46 +12,56 @@ constexpr double kFrictionSpread = 1.6;
 constexpr double kStiffnessSpread = 4.5;
 constexpr double kBondedSpread = 2.5;
 
-constexpr int kMostSubsteps = 20;
+double square(double x) {
+  return x * x;
+}
 
 // The s of the bonded forces alone.
 double bonded_stiffness(double bonded, int substeps) {
-  return 1.5 * std::pow(bonded / (substeps * substeps), 2);
+  return 1.5 * square(bonded / (substeps * substeps));
 }
 
-// Explicit drag is predicted from the last step, and is the worse the more the neighbours change.
-double heating(const Measures& m) {
-  return m.friction * m.friction * (1 + 50 * m.travel);
+// The f that goes with this s in a fluid at rest. It leaves out forces that do not change.
+double fluctuating_force(double stiffness) {
+  return std::sqrt(stiffness / 3.2);
 }
 
-Estimate larger(const Estimate& a, const Estimate& b) {
-  return a.error >= b.error ? a : b;
+double collision_measure(const Measures& m, double stiffness) {
+  return square(m.travel) * fluctuating_force(stiffness);
+}
+
+Estimate of_explicit_drag(const Measures& m, double stiffness, Cause of_stiffness) {
+  // The drag is predicted from the last step, and is the worse the more the neighbours change.
+  const double g = m.friction;
+  const double heat = g * (1.1 * g + 25 * g * g * g + 2.5 * m.travel + 0.8 * stiffness);
+  // It is the drag that cools, and that of a Langevin thermostat does so less.
+  const double share = m.langevin > 0 ? 1 - 0.65 * m.langevin / (g + m.langevin) : 1;
+  // Heating and cooling cancel only in part, and not alike in both temperatures. Nothing offsets
+  // the heat of collisions that take only a few steps.
+  const double hasty = 4400 * square(collision_measure(m, stiffness));
+  const double net = heat - 0.13 * share * stiffness;
+  return larger(
+      {std::max(net * (1 + 60 * square(net)), 0.33 * heat), Cause::kFriction},
+      {std::max({0.18 * share * stiffness - heat, 0.06 * stiffness, hasty}), of_stiffness});
+}
+
+Estimate of_implicit_drag(const Measures& m, double stiffness, Cause of_stiffness) {
+  const double g = m.friction;
+  const double collisions = collision_measure(m, stiffness);
+  const double kinetic = 0.0012 * g + 0.0032 * std::sqrt(g) + 15.8 * collisions +
+                         g * (0.047 + 0.021 * g) * fluctuating_force(stiffness);
+  const double configurational =
+      (0.045 + 0.08 * g) * stiffness + 24 * collisions - 0.19 * g * m.travel;
+  return larger({std::max(kinetic, -configurational), Cause::kFriction},
+                {configurational, of_stiffness});
 }
 
 Estimate of_shadow(const SchemeOptions& scheme, const Measures& m) {
-  const double of_bonds = bonded_stiffness(m.bonded, scheme.substeps);
-  const auto of_stiffness = [&](double pair_weight, double bond_weight) {
-    const Cause cause = bond_weight * of_bonds > pair_weight * m.stiffness ? Cause::kStiffBonds
-                                                                           : Cause::kStiffForces;
-    return Estimate{pair_weight * m.stiffness + bond_weight * of_bonds, cause};
-  };
-  // The kicks of the other forces resonate with the bonds, however many substeps there are.
-  const Estimate resonance{scheme.substeps > 1 ? 0.0125 * m.bonded * m.bonded : 0,
-                           Cause::kStiffBonds};
-
-  if (scheme.implicit_drag) {
-    const Estimate stiffness = of_stiffness(0.13, 0.08);
-    const Estimate friction{0.12 * m.friction * m.force + stiffness.error / 2, Cause::kFriction};
-    return larger(larger(stiffness, friction), resonance);
-  }
-  // Friction heats and stiffness cools, but the two cancel only in part.
-  const Estimate heat{heating(m), Cause::kFriction};
-  // It is the drag that cools, and that of a Langevin thermostat does so less.
-  const double share = m.langevin > 0 ? 1 - 0.65 * m.langevin / (m.friction + m.langevin) : 1;
-  const Estimate cold = of_stiffness(0.16 * share, 0.10 * share);
-  Estimate net = larger(heat, cold);
-  net.error = std::max(std::abs(heat.error - cold.error), 0.55 * net.error);
-  return larger(net, resonance);
+  const double of_bonds = 0.8 * bonded_stiffness(m.bonded, scheme.substeps);
+  const Cause cause = of_bonds > m.stiffness ? Cause::kStiffBonds : Cause::kStiffForces;
+  const auto of_drag = scheme.implicit_drag ? of_implicit_drag : of_explicit_drag;
+  return larger(of_drag(m, m.stiffness + of_bonds, cause),
+                {resonance_error(scheme, m, 1), Cause::kStiffBonds});
 }
 
 // For the paper's schemes we judge the friction alone.
@@ -73,48 +83,48 @@ Estimate of_paper_scheme(const SchemeOptions& scheme, const Measures& m) {
     most = 0.22;
   }
   const double linear = std::abs(cooling) * m.friction - (cooling > 0 ? heating * m.force : 0);
-  return {std::max(linear, kWarningLevel * std::pow(m.friction / most, 2)), Cause::kFriction};
-}
-
-// Without substeps, the stiffness that was measured includes that of the bonds.
-Measures without_bonded(Measures m, int substeps) {
-  if (substeps == 1) m.stiffness = std::max(m.stiffness - bonded_stiffness(m.bonded, 1), 0.0);
-  return m;
+  return {std::max(linear, kWarningLevel * square(m.friction / most)), Cause::kFriction};
 }
 
 }  // namespace
 
-std::vector<Part> parts_of(const Census& census, int substeps) {
-  const auto doubt = [&](int type, double spread) {
-    return census.is_steady(type) ? 1 : 1 / (1 + spread / std::sqrt(census.count(type)));
+std::vector<Part> parts_of(const Census& census, Doubt doubt) {
+  // `spread` is about the scatter of one atom's measure, over its mean.
+  const auto lean = [&](int row, double spread) {
+    return std::pow(1 + spread / std::sqrt(census.count(row)), static_cast<int>(doubt));
   };
   std::vector<Part> parts;
-  for (int type = 1; type <= census.types(); ++type) {
-    if (census.count(type) == 0) continue;
-    Measures m = census.mean(type);
-    m.friction *= doubt(type, 1.5);
-    m.stiffness *= doubt(type, 4);
-    parts.push_back({type, false, without_bonded(m, substeps)});
+  for (int row = 1; row <= census.rows(); ++row) {
+    if (census.count(row) == 0) continue;
+    Measures m = census.mean(row);
+    m.friction *= lean(row, 0.7);
+    m.stiffness *= lean(row, 2);
+    m.bonded *= lean(row, 0.7);
+    parts.push_back({census.type_in(row), false, m, census.mover_in(row)});
   }
-  if (parts.empty()) return parts;
+  if (census.count() == 0) return parts;
 
-  // The atoms with the most friction need not be those with the stiffest forces.
+  // The atoms with the most friction need not be those with the stiffest forces. They count where
+  // they stand out more than in a uniform fluid.
   const Measures worst = census.worst();
-  const int sticky_type = census.type_with_most_friction();
-  Measures sticky = without_bonded(census.mean(sticky_type), substeps);
-  sticky.friction = doubt(0, 6) * worst.friction / kFrictionSpread;
-  parts.push_back({sticky_type, true, sticky});
-
-  const int stiff_type = census.type_with_stiffest_forces();
-  Measures stiff = census.mean(stiff_type);
-  stiff.stiffness = doubt(0, 12) * worst.stiffness / kStiffnessSpread;
-  stiff.bonded = worst.bonded / kBondedSpread;
-  parts.push_back({stiff_type, true, without_bonded(stiff, substeps)});
+  const auto worst_of_type = [&](int type) {
+    Part part = *std::find_if(parts.begin(), parts.end(),
+                              [&](const Part& of_type) { return of_type.type == type; });
+    part.is_worst_few = true;
+    return part;
+  };
+  const auto raise = [](double& measure, double to) { measure = std::max(measure, to); };
+  Part sticky = worst_of_type(census.type_with_most_friction());
+  raise(sticky.measures.friction, lean(0, 1.5) * worst.friction / kFrictionSpread);
+  Part stiff = worst_of_type(census.type_with_stiffest_forces());
+  raise(stiff.measures.stiffness, lean(0, 4) * worst.stiffness / kStiffnessSpread);
+  raise(stiff.measures.bonded, lean(0, 1.5) * worst.bonded / kBondedSpread);
+  parts.insert(parts.end(), {sticky, stiff});
   return parts;
 }
 
 std::vector<Part> parts_once_settled(const Census& census) {
-  std::vector<Part> parts = parts_of(census, 1);
+  std::vector<Part> parts = parts_of(census, Doubt::kInFavour);
   for (Part& part : parts) part.measures.friction /= part.is_worst_few ? 2.4 : 1.75;
   return parts;
 }
@@ -139,22 +149,74 @@ double safe_factor(const SchemeOptions& scheme, const std::vector<Part>& parts) 
   return factor;
 }
 
-double largest_heating(const std::vector<Part>& parts) {
-  double largest = 0;
-  for (const Part& part : parts) largest = std::max(largest, heating(part.measures));
-  return largest;
+int substeps_needed(const std::vector<Part>& parts) {
+  double bonded = 0;
+  for (const Part& part : parts) bonded = std::max(bonded, part.measures.bonded);
+  constexpr double kMostPerSubstep = 0.3;
+  return std::clamp(static_cast<int>(std::ceil(std::sqrt(bonded / kMostPerSubstep))), 1, 1000);
 }
 
-int substeps_needed(const std::vector<Part>& parts, double stiffest, double margin) {
-  double bonded = 0;
-  for (const Part& part : parts) bonded = std::max(bonded, margin * part.measures.bonded);
-  // The first extra evaluation costs the most, so one substep gets a little more room.
-  const auto is_enough = [&](int n) {
-    return bonded_stiffness(bonded, n) <= (n == 1 ? 0.16 : 0.1) && margin * stiffest <= 2 * n * n;
-  };
-  int substeps = 1;
-  while (substeps < kMostSubsteps && !is_enough(substeps)) ++substeps;
-  return substeps;
+// The kicks of the other forces resonate with the bonds, however many substeps there are.
+double resonance_error(const SchemeOptions& scheme, const Measures& m, double bonded_weight) {
+  return scheme.substeps > 1 ? (0.016 - 0.008 * bonded_weight) * square(m.bonded) : 0;
+}
+
+// Without substeps the energies follow the temperature.
+double bonded_energy_error(const SchemeOptions& scheme, const Measures& m) {
+  if (scheme.substeps == 1 || m.bonded == 0) return 0;
+  return 0.007 * std::sqrt(m.bonded) + 0.0115 * m.bonded + 0.0015 * square(square(m.bonded)) +
+         0.075 * bonded_stiffness(m.bonded, scheme.substeps) +
+         (scheme.implicit_drag ? m.friction * (0.006 + 0.45 * m.stiffness) : 0);
+}
+
+// They take no substeps.
+double free_atom_error(const Measures& m) {
+  return 0.45 * (fluctuating_force(m.stiffness) + m.bonded);
+}
+
+double rigid_body_error(const Measures& m, double freedom) {
+  return (0.07 + 0.16 * freedom) * fluctuating_force(m.stiffness);
+}
+
+double uncentred_error(const Measures& m) {
+  return 0.3 * m.friction / (1 + 0.3 * m.friction);
+}
+
+double wall_layer_error(const Measures& m) {
+  return 0.045 * m.friction;
+}
+
+double mirror_error(const Measures& m) {
+  return 0.03 * fluctuating_force(m.stiffness);
+}
+
+double viscous_error(double damping) {
+  return 1.2 * damping;
+}
+
+double langevin_error(const Measures& m, int substeps) {
+  return 0.9 * m.langevin * (m.force + m.bonded / (substeps * substeps));
+}
+
+double insertion_error(const Measures& m) {
+  return 0.43 * m.force;
+}
+
+// A move changes the forces in the middle of a kick.
+double exchange_error(const Measures& m, double moves) {
+  return rise_in_temperature(m, 1.8 * moves * m.force);
+}
+
+double expected_heat(const Measures& m, int substeps) {
+  return 0.004 * m.stiffness + 0.003 * square(bonded_stiffness(m.bonded, substeps)) +
+         (substeps > 1 ? 2e-4 * square(square(m.bonded)) : 0);
+}
+
+// With no friction to speak of, this bounds the drift instead: it is the rise while an atom flies
+// through 70 cutoffs.
+double rise_in_temperature(const Measures& m, double heat) {
+  const double damping = std::max(m.friction + m.langevin, 0.005 * m.travel);
+  return damping > 0 ? heat / (3 * damping) : 0;
 }
 
 }  // namespace shf

@@ -1,5 +1,5 @@
-// From the measures of a step to the error in the temperature, for each type of atom and for the
-// worst atoms. doc/theory.md has the estimates, which are fits to runs of plain fluids and chains.
+// From the measures of a step to its errors, for each type of atom and for the worst atoms.
+// doc/theory.md has the estimates, which are fits to runs of plain fluids and chains.
 #pragma once
 
 #include <cstdint>
@@ -10,25 +10,46 @@
 
 namespace shf {
 
+// For a named scheme.
 constexpr double kWarningLevel = 0.03;
 
-enum class Cause : std::uint8_t { kFriction, kStiffForces, kStiffBonds };
+enum class Cause : std::uint8_t {
+  kFriction,
+  kStiffForces,
+  kStiffBonds,
+  kOtherIntegrator,
+  kLangevin,
+  kMonteCarlo,
+  kHeat,
+  kTravel,
+  kHardCores,
+  kHardWall,
+  kViscous,
+  kSuddenForce,
+  kUnknownSystem,
+};
 
 struct Estimate {
   double error = 0;  // relative, in the kinetic or the configurational temperature
   Cause cause = Cause::kFriction;
 };
 
+inline Estimate larger(const Estimate& a, const Estimate& b) {
+  return a.error >= b.error ? a : b;
+}
+
 // Some of the atoms.
 struct Part {
   int type = 0;
   bool is_worst_few = false;  // of all atoms; `type` is then the one that has most of them
-  Measures measures;          // their stiffness leaves out the bonded forces
+  Measures measures;
+  Mover mover = Mover::kOurs;
 };
 
-// `substeps` is the number with which the census was taken. A type with few atoms so far gets the
-// benefit of the doubt.
-std::vector<Part> parts_of(const Census& census, int substeps);
+// Few atoms give noisy measures. These say which way to lean.
+enum class Doubt : std::int8_t { kInFavour = -1, kAgainst = 1 };
+
+std::vector<Part> parts_of(const Census& census, Doubt doubt);
 // For a census of atoms that may be at random positions, where they have more friction than in the
 // fluid that they will settle into.
 std::vector<Part> parts_once_settled(const Census& census);
@@ -39,12 +60,34 @@ double largest_error(const SchemeOptions& scheme, const std::vector<Part>& parts
                      double factor = 1);
 // The factor on the step that brings all parts well below the warning level.
 double safe_factor(const SchemeOptions& scheme, const std::vector<Part>& parts);
+// Enough substeps for the temperature of these parts.
+int substeps_needed(const std::vector<Part>& parts);
 
-// By how much explicit drag would heat the worst part, without the cooling by stiff forces.
-double largest_heating(const std::vector<Part>& parts);
+// The further errors of the shadow scheme. All are relative.
+// In the temperature, where the pair forces between bonded neighbours have this weight.
+double resonance_error(const SchemeOptions& scheme, const Measures& measures, double bonded_weight);
+double bonded_energy_error(const SchemeOptions& scheme, const Measures& measures);
+// In the temperatures of atoms that another fix moves by velocity Verlet, and of those around them.
+double free_atom_error(const Measures& measures);
+// In the kinetic ones, for bodies that keep this share of their atoms' degrees of freedom.
+double rigid_body_error(const Measures& measures, double freedom);
+// In the kinetic temperature of those, under implicit drag, where we cannot centre their kicks.
+double uncentred_error(const Measures& measures);
+// What the drag of fix shf/wall adds to the error in the fluid beside it.
+double wall_layer_error(const Measures& measures);
+// What the dense layer at a reflecting wall adds.
+double mirror_error(const Measures& measures);
+// Under fix viscous, which takes this share of a velocity in a step, and does so half a step late.
+double viscous_error(double damping);
+double langevin_error(const Measures& measures, int substeps);
+// In the Boltzmann factor of an insertion, which is tried among the hidden positions.
+double insertion_error(const Measures& measures);
+// In the temperature, from so many insertions and deletions for each atom and step.
+double exchange_error(const Measures& measures, double moves);
 
-// Enough substeps for bonded forces that are `margin` times as stiff as these. `stiffest` is the
-// largest (h omega)^2 of any one atom, which must stay stable.
-int substeps_needed(const std::vector<Part>& parts, double stiffest, double margin = 1);
+// The heat that a step puts into an atom, in kT, if all forces are as rough as the DPD repulsion.
+double expected_heat(const Measures& measures, int substeps);
+// The rise in temperature at which the thermostats take away so much heat.
+double rise_in_temperature(const Measures& measures, double heat);
 
 }  // namespace shf

@@ -22,9 +22,26 @@ std::string named(const Part& part) {
 }
 
 const char* named(Cause cause) {
-  constexpr std::array kNames = {"the friction is too strong", "the forces are too stiff",
-                                 "the bonded forces are too stiff"};
+  constexpr std::array kNames = {"the friction",
+                                 "the stiffness of the forces",
+                                 "the stiffness of the bonded forces",
+                                 "the other integrator",
+                                 "the Langevin thermostat",
+                                 "the Monte Carlo insertions",
+                                 "the heat of the integration",
+                                 "the speed of the atoms",
+                                 "the collisions of hard cores",
+                                 "the collisions with a hard wall",
+                                 "the drag of fix viscous",
+                                 "a very large force",
+                                 "a cautious start"};
   return kNames.at(static_cast<std::size_t>(cause));
+}
+
+const char* fault_of(Cause cause) {
+  if (cause == Cause::kFriction) return "the friction is too strong";
+  return cause == Cause::kStiffBonds ? "the bonded forces are too stiff"
+                                     : "the forces are too stiff";
 }
 
 template <class Value>
@@ -34,26 +51,20 @@ const Part& part_with_most(const std::vector<Part>& parts, Value value) {
   });
 }
 
-// A scheme that allows a longer step, or why `auto` cannot have it.
-std::string other_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts, double h,
-                         const Obstacles& obstacles) {
-  if (scheme.is_auto) {
-    if (!obstacles.to_substeps.empty())
-      return "; substeps are impossible with " + obstacles.to_substeps;
-    const std::string& obstacle = obstacles.to_implicit_drag;
-    return obstacle.empty() ? "" : "; implicit drag is impossible with " + obstacle;
-  }
+// A scheme that allows a longer step.
+std::string other_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts, double h) {
   SchemeOptions better;
   better.is_shadow = true;
-  better.substeps = std::max(scheme.substeps, substeps_needed(parts, 0));
+  better.substeps = std::max(scheme.substeps, substeps_needed(parts));
   const double with_explicit_drag = safe_factor(better, parts);
-  better.implicit_drag = obstacles.to_implicit_drag.empty();
+  better.implicit_drag = true;
   if (safe_factor(better, parts) <= with_explicit_drag) better.implicit_drag = false;
   const double factor = safe_factor(better, parts);
-  if (factor < std::min(1.0, 1.2 * safe_factor(scheme, parts))) return "";
   // The paper's schemes do not measure all that the shadow scheme needs.
-  if (!scheme.is_shadow) return ", or try 'fix shf auto'";
+  if (!scheme.is_shadow || factor < std::min(1.0, 1.2 * safe_factor(scheme, parts)))
+    return ", or 'fix shf auto'";
   return (factor < 1 ? ", or of " + rounded(factor * h) + " with" : ", or") + " 'fix shf shadow" +
+         (scheme.steps > 1 ? " steps " + std::to_string(scheme.steps) : "") +
          (better.implicit_drag ? " drag implicit" : "") +
          (better.substeps > 1 ? " substeps " + std::to_string(better.substeps) : "") +
          "' or 'fix shf auto'";
@@ -67,25 +78,17 @@ std::string rounded(double value) {
   return text.data();
 }
 
-std::string reason_for_choice(const std::vector<Part>& parts, const Obstacles& obstacles) {
-  const Part& sticky = part_with_most(parts, [](const Measures& m) { return m.friction; });
-  const Part& stiff = part_with_most(parts, [](const Measures& m) { return m.bonded; });
-  std::string bonds = "there are no bonded forces";
-  if (!obstacles.to_substeps.empty())
-    bonds = "substeps are impossible with " + obstacles.to_substeps;
-  if (stiff.measures.bonded > 0) {
-    bonds = "dt times the bonds' frequency is up to " + rounded(std::sqrt(stiff.measures.bonded)) +
-            " (" + named(stiff) + ")";
-  }
-  const double stiffness =
-      part_with_most(parts, [](const Measures& m) { return m.stiffness; }).measures.stiffness;
-  return "the drag per step is up to " + rounded(sticky.measures.friction) + " (" + named(sticky) +
-         "), " + (stiffness > 0 ? "the stiffness up to " + rounded(stiffness) + ", " : "") +
-         "and " + bonds;
+std::string rounded_down(double value) {
+  const double unit = std::pow(10, std::floor(std::log10(value)) - 1);
+  return rounded(unit * std::floor(value / unit));
 }
 
-std::string fault_and_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts, double h,
-                             const Obstacles& obstacles) {
+std::string in_words(const Verdict& verdict) {
+  return named(verdict.cause) + (verdict.part != nullptr ? " (" + named(*verdict.part) + ")" : "");
+}
+
+std::string fault_and_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts,
+                             double timestep) {
   const auto error_of = [&](const Measures& m) { return estimate_error(scheme, m).error; };
   const Part& worst = part_with_most(parts, error_of);
   const Estimate estimate = estimate_error(scheme, worst.measures);
@@ -97,10 +100,10 @@ std::string fault_and_remedy(const SchemeOptions& scheme, const std::vector<Part
   const std::string size = estimate.error > 0.1
                                ? "10% or more"
                                : "about " + std::to_string(std::lround(100 * estimate.error)) + "%";
-  return (types.empty() ? named(worst) : named(types)) + ": " + named(estimate.cause) +
+  return (types.empty() ? named(worst) : named(types)) + ": " + fault_of(estimate.cause) +
          ", and a temperature is off by " + size + ". Use a timestep of " +
-         rounded(h * safe_factor(scheme, parts)) + " or less" +
-         other_remedy(scheme, parts, h, obstacles);
+         rounded(timestep * safe_factor(scheme, parts)) + " or less" +
+         other_remedy(scheme, parts, timestep);
 }
 
 }  // namespace shf

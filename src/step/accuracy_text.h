@@ -4,24 +4,19 @@
 #include <string>
 #include <vector>
 
-#include "step/accuracy.h"
+#include "step/choice.h"
 
 namespace shf {
 
-// Each names the style that rules it out, or is empty.
-struct Obstacles {
-  std::string to_substeps;
-  std::string to_implicit_drag;
-};
-
-// To two digits.
+// To two digits. The second never gives more than the value.
 std::string rounded(double value);
+std::string rounded_down(double value);
 
-// The measures by which `auto` has chosen.
-std::string reason_for_choice(const std::vector<Part>& parts, const Obstacles& obstacles);
+// What is at fault, and for which atoms.
+std::string in_words(const Verdict& verdict);
 
-// For which atoms the step h is too long, why, by how much, and what to do.
-std::string fault_and_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts, double h,
-                             const Obstacles& obstacles);
+// For a named scheme: for which atoms the timestep is too long, why, by how much, and what to do.
+std::string fault_and_remedy(const SchemeOptions& scheme, const std::vector<Part>& parts,
+                             double timestep);
 
 }  // namespace shf

@@ -56,9 +56,6 @@ struct Mobility {
 //   void sum(std::array<double, N>& values)  adds over all ranks
 class ConjugateGradient {
  public:
-  // Whatever the tolerance, the solve goes on until the residual is this small where the friction
-  // is strong. Any more would show in the temperature.
-  static constexpr double kLocalTolerance = 0.015;
   // So small a residual needs no second look.
   static constexpr double kNegligible = 1e-3;
 
@@ -74,8 +71,8 @@ class ConjugateGradient {
     double local_scale = INFINITY;
     for (int iteration = 0;; ++iteration) {
       const double residual = std::sqrt(square / start[0]);
-      const bool is_enough =
-          residual <= kNegligible || local_scale * std::sqrt(square / start[1]) <= kLocalTolerance;
+      const bool is_enough = residual <= kNegligible ||
+                             local_scale * std::sqrt(square / start[1]) <= limits.local_tolerance;
       if (residual <= limits.tolerance && is_enough) return {iteration, residual, true};
       if (iteration == limits.max_iterations || !std::isfinite(residual)) {
         return {iteration, residual, false};

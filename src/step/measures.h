@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 namespace shf {
@@ -11,9 +12,9 @@ namespace shf {
 // For one atom, or the mean over some.
 struct Measures {
   double friction = 0;   // g: h times the friction along an axis, over the mass
-  double stiffness = 0;  // s: h^2 |C(k) - C(k - 1)|^2 / (m kT), for an axis
-  double bonded = 0;     // (h omega)^2 of the bonded forces; atoms without any do not count
-  double force = 0;      // h^2 |C|^2 / (m kT), for an axis
+  double stiffness = 0;  // s: h^2 |S(k) - S(k - 1)|^2 / (m kT), for an axis
+  double bonded = 0;     // b: (h omega)^2 of the bonded forces; atoms without any do not count
+  double force = 0;      // f: h^2 |S|^2 / (m kT), for an axis
   double travel = 0;     // h sqrt(kT / m), in cutoffs
   double langevin = 0;   // h over the damping time of a Langevin thermostat
 
@@ -26,14 +27,18 @@ struct Measures {
   }
 };
 
-// The measures of each type of atom, and of the worst atoms whatever their type.
+// Who moves an atom: fix shf, or another fix that moves it alone or in a rigid body.
+enum class Mover : std::uint8_t { kOurs, kFree, kRigid };
+
+// The measures of each type of atom, and of the worst of our atoms whatever their type. Row 0 has
+// all our atoms, and the next have those of each type. The types of the other movers follow.
 class Census {
  public:
   static constexpr double kWorstShare = 0.03;
 
   explicit Census(int types = 0);
 
-  void add(int type, const Measures& atom);
+  void add(int type, const Measures& atom, Mover mover = Mover::kOurs);
   // All the sums, to be added over ranks or kept in a file.
   [[nodiscard]] std::vector<double>& numbers() { return numbers_; }
   [[nodiscard]] const std::vector<double>& numbers() const { return numbers_; }
@@ -41,13 +46,18 @@ class Census {
   // Takes in a later census. The earlier ones count only as far as is needed to quiet the noise.
   void absorb(const Census& later);
 
-  [[nodiscard]] int types() const { return types_; }
-  [[nodiscard]] double count(int type) const { return numbers_[start_of(type) + kAtoms]; }
-  [[nodiscard]] double count() const { return count(0); }
-  [[nodiscard]] bool is_steady(int type) const;  // whether it has enough atoms to judge by
+  // To a step that is `factor` times as long.
+  void scale(double factor);
 
-  // Type 0 stands for all atoms.
-  [[nodiscard]] Measures mean(int type) const;
+  [[nodiscard]] int types() const { return types_; }
+  [[nodiscard]] int rows() const { return 3 * types_; }
+  [[nodiscard]] int type_in(int row) const { return (row - 1) % types_ + 1; }
+  [[nodiscard]] Mover mover_in(int row) const { return static_cast<Mover>((row - 1) / types_); }
+  [[nodiscard]] double count(int row) const { return numbers_[start_of(row) + kAtoms]; }
+  [[nodiscard]] double count() const { return count(0); }
+  [[nodiscard]] bool is_steady(int row) const;  // whether it has enough atoms to judge by
+
+  [[nodiscard]] Measures mean(int row) const;
   // For the first three measures, the mean over the atoms in which it is largest.
   [[nodiscard]] Measures worst() const;
   // The types that have most of those atoms.
@@ -73,13 +83,13 @@ class Census {
   static constexpr std::size_t kBins = 48;
   static constexpr std::size_t kHistograms = 3;
 
-  static std::size_t start_of(int type) { return 2 * kBins * kHistograms + kSums * type; }
-  void add_to_histogram(std::size_t histogram, double value);
+  static std::size_t start_of(int row) { return 2 * kBins * kHistograms + kSums * row; }
+  void add_to_histogram(std::size_t histogram, double value, double atoms = 1);
   [[nodiscard]] double worst_of(std::size_t histogram, double atoms) const;
   [[nodiscard]] int type_with_most(Sum sum) const;
 
   int types_;
-  std::vector<double> numbers_;  // the histograms, and then the sums of each type from 0 on
+  std::vector<double> numbers_;  // the histograms, and then the sums of each row
 };
 
 }  // namespace shf

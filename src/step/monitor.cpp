@@ -2,22 +2,27 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace shf {
 
 namespace {
 
-// Explicit drag that heats by this much is near to being unstable, whatever else cools.
-constexpr double kUrgentHeating = 0.06;
-
-bool differs(double now, double before, double factor) {
-  return now > factor * before || before > factor * now;
+// By how much the two measures differ, in units of what counts as a change. The means of a small
+// system are noisy.
+double change_between(const Measures& before, const Measures& now, double atoms) {
+  const double noise = std::log(1 + 3 / std::sqrt(std::max(atoms, 1.0)));
+  const auto change = [](double a, double b) { return a == b ? 0 : std::abs(std::log(a / b)); };
+  return std::max({(change(before.friction, now.friction) - noise) / 0.1,
+                   (change(before.stiffness, now.stiffness) - 2 * noise) / 0.22,
+                   (change(before.bonded, now.bonded) - 2 * noise) / 0.1, 0.0});
 }
 
 }  // namespace
 
 bool Monitor::count_step() {
   state_.age = std::min(state_.age + 1, kLater);
+  ++state_.steps_since_census;
   return --state_.steps_to_census <= 0;
 }
 
@@ -25,70 +30,51 @@ void Monitor::look_soon() {
   state_.steps_to_census = std::min(state_.steps_to_census, kSoon);
 }
 
+void Monitor::look_at_once() {
+  state_.steps_to_census = state_.close_interval = 1;
+}
+
 bool Monitor::has_enough_atoms() const {
-  for (int type = 0; type <= census_.types(); ++type) {
-    if (census_.count(type) > 0 && !census_.is_steady(type)) return false;
+  for (int row = 0; row <= census_.rows(); ++row) {
+    if (census_.count(row) > 0 && !census_.is_steady(row)) return false;
   }
   return true;
 }
 
-void Monitor::note(const Census& census, double stiffest, int substeps) {
+void Monitor::note(const Census& census, double h, double stiffest_bond) {
+  const bool is_comparable = !knows_nothing() && census.types() == census_.types();
+  if (is_comparable) {
+    census_.scale(h / state_.h);
+    state_.stiffest_bond *= h * h / (state_.h * state_.h);
+  }
   const Measures now = census.mean(0);
   const Measures before = census_.mean(0);
-  const bool is_comparable = census.types() == census_.types() && census_.count() > 0;
-  // The means of a small system are noisy.
-  const double noise = 1 + 3 / std::sqrt(std::max(census.count(), 1.0));
-  const bool has_changed = !is_comparable || differs(now.friction, before.friction, 1.1 * noise) ||
-                           differs(now.stiffness, before.stiffness, 1.25 * noise * noise);
-  if (has_changed && is_settled()) state_.age = 0;
-  const bool keeps_earlier = is_settled() && !has_changed;
-  state_.is_settled = keeps_earlier || (!has_changed && now.force >= 0.93 * before.force) ? 1 : 0;
-  if (keeps_earlier) {
+  const double change = is_comparable ? change_between(before, now, census.count()) : INFINITY;
+  const bool is_upset = change > 1 && is_settled();
+  if (is_upset) state_.age = 0;
+  if (is_settled() && !is_upset) {
     census_.absorb(census);
   } else {
     census_ = census;
+    const bool is_cooling = now.force < 0.93 * before.force;
+    state_.is_settled = change <= 1 && !is_cooling && !is_looking_closely() ? 1 : 0;
   }
   // One census may catch a bond at an odd moment.
-  state_.stiffest =
-      is_comparable ? std::sqrt(std::max(state_.stiffest, stiffest / 4) * stiffest) : stiffest;
+  const double earlier = std::max(state_.stiffest_bond, stiffest_bond / 2);
+  state_.stiffest_bond =
+      is_settled() ? std::pow(earlier, 0.75) * std::pow(stiffest_bond, 0.25) : stiffest_bond;
   state_.types = census.types();
-  parts_ = parts_of(census_, substeps);
+  state_.h = h;
 
-  const bool is_known = census.count() == 0 || (is_settled() && has_enough_atoms());
-  state_.steps_to_census = is_known ? std::max(kLater - state_.age % kLater, kSoon) : kSoon;
-}
-
-bool Monitor::warrants_warning(double error) const {
-  return is_settled() && error > (state_.age < kLater ? 2 : 1) * kWarningLevel;
-}
-
-void Monitor::choose_at_start(const std::vector<Part>& parts, double stiffest, Freedom freedom,
-                              SchemeOptions& scheme) {
-  scheme.substeps =
-      freedom.has_substeps ? std::max(scheme.substeps, substeps_needed(parts, stiffest)) : 1;
-  scheme.implicit_drag = freedom.has_implicit_drag &&
-                         (scheme.implicit_drag || largest_heating(parts) > kUrgentHeating);
-}
-
-// Each choice is given up at a lower level than it was taken at, so that noise cannot make it flap.
-void Monitor::choose(Freedom freedom, SchemeOptions& scheme) const {
-  choose_at_start(parts_, state_.stiffest, freedom, scheme);
-  if (!is_settled()) return;
-  const bool may_relax = has_enough_atoms();
-  if (may_relax)
-    scheme.substeps = std::min(scheme.substeps, substeps_needed(parts_, state_.stiffest, 1.3));
-
-  SchemeOptions trial = scheme;
-  trial.implicit_drag = false;
-  const double explicit_error = largest_error(trial, parts_);
-  trial.implicit_drag = true;
-  const double implicit_error = largest_error(trial, parts_);
-  if (explicit_error > 0.02 && implicit_error < 0.75 * explicit_error) {
-    scheme.implicit_drag = freedom.has_implicit_drag;
-  } else if (may_relax && largest_heating(parts_) < 0.8 * kUrgentHeating &&
-             (explicit_error < 0.015 || explicit_error <= implicit_error)) {
-    scheme.implicit_drag = false;
-  }
+  // A system that keeps changing is looked at before it has changed much more.
+  const double interval = std::exchange(state_.steps_since_census, 0) * 0.4 / change;
+  const bool is_known = is_settled() && has_enough_atoms();
+  state_.steps_to_census =
+      is_known
+          ? static_cast<int>(std::clamp<double>(interval, kSoon, is_young() ? 2 * kSoon : kLater))
+          : kSoon;
+  state_.close_interval = 2 * state_.close_interval < kSoon ? 2 * state_.close_interval : 0;
+  if (is_looking_closely()) state_.steps_to_census = state_.close_interval;
 }
 
 void Monitor::write(RecordWriter& record) const {

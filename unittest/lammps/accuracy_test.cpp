@@ -1,5 +1,5 @@
-// Fix shf warns of a step that spoils the temperature of any part of a system, and of no other.
-// Under `auto` it mends what it can.
+// A named scheme warns of a step that spoils the temperature of any part of a system, and of no
+// other.
 
 #include <gtest/gtest.h>
 
@@ -7,33 +7,21 @@
 #include <vector>
 
 #include "support/mixed_systems.h"
-#include "support/model.h"
 #include "support/script_parts.h"
-#include "support/shared_start.h"
 #include "support/simulation.h"
 
 namespace shf::test {
 namespace {
 
 const std::string kWarning = "Fix shf: the timestep is too long";
-const std::string kAuto = "fix move moved shf auto\ntimestep 0.06\n";
 
 std::string fluid_of(double gamma, double timestep, const std::string& scheme, double a = 25) {
   return standard_fluid() + "pair_coeff * * " + std::to_string(a) + " " + std::to_string(gamma) +
          "\ntimestep " + std::to_string(timestep) + "\nfix move all shf " + scheme + "\n";
 }
 
-std::string after(const std::string& text, const std::string& phrase) {
-  const std::size_t place = text.find(phrase);
-  return place == std::string::npos ? "" : text.substr(place + phrase.size());
-}
-
 std::string advised_step(const std::string& output) {
   return std::to_string(std::stod(after(output, "Use a timestep of ")));
-}
-
-int count(const std::string& text, const std::string& phrase) {
-  return contains(text, phrase) ? 1 + count(after(text, phrase), phrase) : 0;
 }
 
 struct Case {
@@ -50,7 +38,6 @@ class SlowWarning : public testing::Test {
 
 TEST_F(SlowWarning, IsSilentAtTheDocumentedSteps) {
   for (const Case& c : {Case{4.5, 0.08, "shadow"},
-                        {4.5, 0.08, "auto"},
                         {1, 0.06, "shadow"},
                         {10, 0.03, "shadow"},
                         {4.5, 0.03, "shadow", 75},
@@ -70,7 +57,7 @@ TEST_F(SlowWarning, IsSilentAtTheDocumentedSteps) {
 TEST_F(SlowWarning, ComesOnceWithATimeStepThatMendsIt) {
   for (const Case& c : {Case{15, 0.05, "shadow"},
                         {4.5, 0.06, "shadow", 75},
-                        {4.5, 0.06, "auto", 75},
+                        {4.5, 0.12, "shadow steps 2", 75},
                         {25, 0.015, "ba lambda 1"},
                         {100, 0.015, "gw"},
                         {50, 0.015, "ab1"},
@@ -138,84 +125,6 @@ TEST_F(SlowWarning, OfMonteCarloFixesGivesAStepAtWhichItIsSilent) {
     mended.run(fluid_of(4.5, std::stod(advised_step(simulation.output())), "shadow") + lines);
     EXPECT_FALSE(contains(mended.output(), kWarning));
   }
-}
-
-class SlowAuto : public testing::TestWithParam<MixedSystem> {
- protected:
-  RodFile rod_;
-};
-
-TEST_P(SlowAuto, HasEachPartAtItsTemperatureFromARandomStart) {
-  Simulation simulation(1, rod_.flags());
-  simulation.run(GetParam().script + kAuto + "run 200");
-  const bool is_small = GetParam().name == "StickyMinority" || GetParam().name == "StickyWalls";
-  EXPECT_TRUE(
-      agrees(time_averages(simulation, {"v_heat"}, is_small ? 100 : 50)[0], 1.01, 0.01, 0.009));
-  const std::string output = simulation.output();
-  EXPECT_FALSE(contains(output, kWarning));
-  EXPECT_LE(count(output, "SHF: auto chose"), 2) << output.substr(0, 6000);
-}
-
-TEST_P(SlowAuto, ChoosesAlikeOnAnyRanksAcrossSplitsAndRestarts) {
-  const TemporaryDirectory directory;
-  const SharedStart system(GetParam().script + "reset_timestep 0", rod_.flags());
-  std::string fixes = kAuto + "thermo_style custom step f_move[*]\n";
-  if (GetParam().name == "StickyWalls")
-    fixes += "fix keep moved wall/reflect zlo -7 zhi 7 units box\n";
-  if (GetParam().name == "RigidColloids")
-    fixes += "neigh_modify exclude molecule/intra balls\nfix bodies balls rigid/small molecule\n";
-  const std::string start = system.read() + fixes;
-  Simulation whole(1, rod_.flags());
-  whole.run(start + "run 45");
-  Simulation pieces(3, rod_.flags());
-  pieces.run(start + "thermo 1\nrun 7\nrun 0\nrun 20\nwrite_restart " + directory.path("restart") +
-             "\nrun 18");
-  EXPECT_LT(max_difference(phase_point(pieces), phase_point(whole)), 1e-6);
-  EXPECT_GT(whole.value("f_move[3] + f_move[4]"), 1);
-
-  Simulation reader(2, rod_.flags());
-  reader.run("read_restart " + directory.path("restart") + "\n" + fixes + "run 18");
-  EXPECT_LT(max_difference(reader.per_atom("v"), whole.per_atom("v")), 1e-6);
-}
-
-INSTANTIATE_TEST_SUITE_P(Mixed, SlowAuto,
-                         testing::Values(sticky_minority(), sticky_walls(), rigid_colloids(),
-                                         stiff_chains()),
-                         kName);
-
-TEST(Auto, FollowsTheSystemUpAndDown) {
-  const RodFile rod;
-  Simulation simulation(2, rod.flags());
-  const auto choice_after = [&](const std::string& lines) {
-    simulation.run(lines + "\nrun 120");
-    return std::vector{simulation.value("f_move[3]"), simulation.value("f_move[4]")};
-  };
-  simulation.run(stiff_chains().script + kAuto + "thermo_style custom step f_move[*]");
-  EXPECT_EQ(choice_after(""), (std::vector<double>{3, 0}));
-  EXPECT_EQ(choice_after("pair_coeff * * 25 100"), (std::vector<double>{3, 1}));
-  EXPECT_EQ(choice_after("pair_coeff * * 25 4.5\ntimestep 0.015"), (std::vector<double>{1, 0}));
-  EXPECT_TRUE(
-      contains(simulation.output(), "SHF: auto chose 'drag implicit substeps 3' at step 120"));
-}
-
-TEST(Auto, IsPlainShadowOnTheStandardFluid) {
-  const auto end_of = [](const std::string& scheme) {
-    Simulation simulation(1, {"-sf", "shf"});
-    simulation.run(fluid_of(4.5, 0.06, scheme) + "run 300");
-    return phase_point(simulation);
-  };
-  EXPECT_EQ(end_of("auto"), end_of("shadow"));
-}
-
-TEST(Auto, SaysWhyItCannotTakeSubsteps) {
-  const RodFile rod;
-  Simulation simulation(1, rod.flags());
-  simulation.run(stiff_chains().script +
-                 "angle_style none\nbond_style quartic\nbond_coeff 1 1 0 0 9 0\n" + kAuto +
-                 "run 0");
-  EXPECT_TRUE(contains(simulation.output(), "substeps are impossible with bond style 'quartic'"));
-  EXPECT_TRUE(contains(simulation.error_of("fix move all shf shadow substeps 2\nrun 0"),
-                       "cannot take substeps with bond style 'quartic'"));
 }
 
 // With no iteration at all, this fluid would be at 1.2.

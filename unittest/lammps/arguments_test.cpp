@@ -82,7 +82,6 @@ TEST(PairStyleArguments, ThatAreMissingAtTheRun) {
 TEST(FixShfArguments, WithoutAKnownScheme) {
   const std::string schemes = "ab1, ab2, ab3, ab4, ab5, ab6, auto, ba, gcc, gw, shadow";
   expect_explained({
-      {"fix step all shf", "scheme is needed", schemes},
       {"fix step all shf ab7", "'ab7'", schemes},
       {"fix step all shf lambda 0.5", "'lambda'", schemes},
   });
@@ -105,6 +104,8 @@ TEST(FixShfArguments, WithAWrongValue) {
   expect_explained({
       {"fix step all shf shadow lambda 1", "'lambda'", "accepts drag, tol, maxiter"},
       {"fix step all shf auto substeps 3", "'substeps'", "use shadow"},
+      {"fix step all shf accuracy 2", "'2'", "such as 0.01 for 1%"},
+      {"fix step all shf shadow steps 2.5", "'2.5'", "a whole number from 1"},
       {"fix step all shf shadow substeps 0", "'0'", "whole number from 1"},
       {"fix step all shf gw lambda", "'lambda'", "needs a value"},
       {"fix step all shf gw lambda 1.5", "'1.5'", "from 0 to 1"},

@@ -15,9 +15,12 @@ namespace {
 const std::vector<std::string> kSuffix = {"-sf", "shf"};
 const std::string kDpd = "pair_style dpd 1 1 1\npair_coeff * * 25 4.5\n";
 
+// All that keep to the timestep. auto_test.cpp has what `auto` does in these cases.
 std::vector<Family> integrators() {
   std::vector<Family> all = {{"Nve", "nve"}};
-  for (const Family& family : families()) all.push_back({family.name, "shf " + family.arguments});
+  for (const Family& family : families()) {
+    if (family.name != "Auto") all.push_back({family.name, "shf " + family.arguments});
+  }
   return all;
 }
 
@@ -47,9 +50,7 @@ TEST_P(AnyIntegrator, StopsWhenTheTimeStepIsFarTooLong) {
 }
 
 TEST_P(AnyIntegrator, StopsWhenStiffBondsBlowUp) {
-  const std::string constant = GetParam().name == "Auto" ? "2e8" : "20000";  // it takes substeps
-  expect_unstable(chains() + kDpd + "bond_coeff 1 " + constant + " 0.45\ntimestep 0.02",
-                  "missing on proc");
+  expect_unstable(chains() + kDpd + "bond_coeff 1 20000 0.45\ntimestep 0.02", "missing on proc");
 }
 
 TEST_P(AnyIntegrator, StopsWhenOverlappingHardCoresExplode) {
@@ -73,8 +74,7 @@ TEST_P(AnyIntegrator, StopsWhenAForceIsNotANumber) {
 
 TEST_P(AnyIntegrator, StopsWhenFrictionIsTooHighUnlessTheDragIsImplicit) {
   const std::string syrup = fluid() + kDpd + "pair_coeff * * 25 300\ntimestep 0.04\n";
-  if (contains(GetParam().name, "Implicit") || GetParam().name == "Ab1" ||
-      GetParam().name == "Auto") {
+  if (contains(GetParam().name, "Implicit") || GetParam().name == "Ab1") {
     Simulation simulation(1, kSuffix);
     simulation.run(syrup + fix() + "run 50");
     EXPECT_LT(simulation.value("temp"), 1.3);

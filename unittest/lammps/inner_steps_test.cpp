@@ -58,6 +58,7 @@ std::vector<Scene> scenes() {
        "all shf shadow", charged},
       {"Barostat", kWarm + "fix press all shf/press aniso 20 30 2\n", both},
       {"ShearWithAFlip", kWarm + "fix shear all deform 1 xy erate 0.5 remap v\n", both, tilted},
+      {"RareDeformation", kWarm + "fix pull all deform $(1+2*(v_n<6)) x erate 0.1 remap x\n"},
       {"Stretch", kWarm + "fix pull all deform 1 x wiggle 0.3 0.5 remap x\n", both},
       {"MovingWall", kWarm + R"(
         variable up equal swiggle(0,0.1,0.7)
@@ -78,9 +79,10 @@ std::vector<Scene> scenes() {
        )",
        "all shf shadow", slit},
       {"DynamicGroup", kWarm + R"(
-        region left block 1 3 INF INF INF INF
-        group inlet dynamic all region left every 1
-        fix push inlet addforce 3 0 0
+        region step block 1 3 INF INF INF INF
+        group inlet dynamic all region step every 1
+        variable push equal time*count(all,step)/100
+        fix push inlet addforce v_push 0 0
        )"},
       {"Chunks", kWarm + R"(
         compute chains all chunk/atom molecule
@@ -149,6 +151,25 @@ TEST(InnerStepsOfARun, GoOnFromARestartFileAndWithoutASetUp) {
   EXPECT_LT(max_difference(reader.per_atom("v"), whole.per_atom("v")), 1e-7);
 }
 
+// Bodies that feel no forces are warmed by their thermostat alone, at a pace that is its own.
+TEST(InnerStepsOfARun, KeepThePaceOfARigidThermostatWhenTheirNumberChanges) {
+  const ChainFile chain;
+  const auto temperature = [&](const std::string& scheme) {
+    Simulation simulation(1, chain.flags({"-sf", "shf"}));
+    simulation.run(chains() + kGuests + kWarm + R"(
+      neigh_modify exclude group guests all
+      bond_coeff 1 0 1
+      angle_coeff 1 0
+      fix bodies guests rigid/nvt molecule temp 2 2 5
+      fix push hosts spring/self 0.1
+      compute warmth guests temp
+      fix move hosts shf )" +
+                   scheme + "\ntimestep 1\nthermo_style custom c_warmth\nrun 20");
+    return simulation.value("c_warmth");
+  };
+  EXPECT_NEAR(temperature("auto"), temperature("shadow steps 50"), 0.03);
+}
+
 TEST(InnerStepsOfARun, AreHiddenFromOutputAndVariables) {
   Simulation simulation(2, {"-sf", "shf"});
   simulation.run(fluid() + kWarm + R"(
@@ -161,6 +182,18 @@ TEST(InnerStepsOfARun, AreHiddenFromOutputAndVariables) {
   )");
   EXPECT_EQ(simulation.value("sum(f_count)"), 0.25 * (1 + 2 + 3 + 4));
   EXPECT_EQ(simulation.value("v_t"), 1);
+}
+
+TEST(InnerStepsOfARun, ReportTheMeanForceOnAWall) {
+  const std::string slit =
+      "boundary p p f\n" + fluid() + kWarm +
+      "region slit block INF INF INF INF 0 4\nfix wall all shf/wall slit\nfix move all shf shadow";
+  Simulation whole(1, {"-sf", "shf"});
+  whole.run(slit + "\nfix mean all ave/time 1 4 8 f_wall[1]\nrun 8");
+  Simulation divided(1, {"-sf", "shf"});
+  divided.run(slit + " steps 4\ntimestep 0.04\nrun 2");
+  EXPECT_NEAR(divided.value("f_wall[1]"), whole.value("f_mean"), 1e-8);
+  EXPECT_NE(whole.value("f_mean"), 0);
 }
 
 // A fluid with no repulsion has no other stress than that of the drag.

@@ -175,7 +175,9 @@ TEST_P(BesideOtherCommands, EverySchemeConvergesToStock) {
     };
     const double coarse = error(6);
     const double fine = error(60);
-    EXPECT_LT(fine, coarse / 4) << family;
+    if (family.arguments != "auto") {  // which may divide the coarse steps
+      EXPECT_LT(fine, coarse / 4) << family;
+    }
     EXPECT_LT(fine, 0.01) << family;
   }
 }
@@ -466,7 +468,7 @@ TEST_P(EveryFamily, RefusesWhatCannotBeRight) {
     const char* remedy;
   };
   const std::vector<Refusal> refusals = {
-      {"run_style respa 2 2", "'respa'", "use run_style verlet"},
+      {"run_style respa 2 2", "'respa'", "  run_style verlet\n  fix move all shf auto\n"},
       {"fix stiff all shake 1e-4 10 0 t 2", "fix stiff 'shake'", "use stiff bonds"},
       {"fix stiff all rattle 1e-4 10 0 t 2", "fix stiff 'rattle'", "use stiff bonds"},
       {"fix twice all nve", "fix twice 'nve'", "separate groups"},
@@ -480,7 +482,7 @@ TEST_P(EveryFamily, RefusesWhatCannotBeRight) {
        "'dpd/tstat/omp'", "dpd/tstat/shf"},
       {"pair_style hybrid/scaled 0.5 dpd 1 1 1\npair_coeff * * dpd 25 4.5", "'hybrid/scaled'",
        "use hybrid/overlay"},
-      {"pair_style dpd/fdt 1 1 1\npair_coeff * * 25 3", "'dpd/fdt'", "runs at stock speed"},
+      {"pair_style dpd/fdt 1 1 1\npair_coeff * * 25 3", "'dpd/fdt'", "pair_coeff 1 2 25 4.5 1\n"},
       {"region near block 0 3 0 5 0 5\ngroup close dynamic all region near\nfix twice close nve",
        "fix twice 'nve'",
        GetParam().is_ba() || GetParam().name == "IndependentNoise" ? "use fix shf shadow"

@@ -135,7 +135,7 @@ TEST(RestartRecords, OfEveryReleaseContinueAsTheyDid) {
   for (const std::string name :
        {"dpd", "ext", "hybrid", "nve", "suffix", "shadow", "shadow_implicit", "shadow_rigid",
         "shadow_charged", "shadow_many_body", "auto_press", "auto_press_sealed",
-        "auto_wall_sealed_3"}) {
+        "auto_wall_sealed_3", "auto_heat"}) {
     if (contains(name, "_") && Simulation().value("version") < 20250722)
       continue;  // see the README
     std::ifstream file(folder + name + ".final");

@@ -51,7 +51,7 @@ bool takes_part(const FixScene& scene) {
     return false;
   }
   return (role != Role::kObserver && role != Role::kBystander) ||
-         is_among(scene.style, styles::kContinuous) || is_among(scene.style, "SRP gran*");
+         is_among(scene.style, styles::kContinuous) || is_among(scene.style, "deform SRP gran*");
 }
 
 struct Outcome {

@@ -116,6 +116,16 @@ inline testing::AssertionResult contains(const std::string& text, const std::str
   return testing::AssertionFailure() << "'" << part << "' is not in '" << text << "'";
 }
 
+// What follows the first occurrence of the phrase.
+inline std::string after(const std::string& text, const std::string& phrase) {
+  const std::size_t place = text.find(phrase);
+  return place == std::string::npos ? "" : text.substr(place + phrase.size());
+}
+
+inline int count(const std::string& text, const std::string& phrase) {
+  return contains(text, phrase) ? 1 + count(after(text, phrase), phrase) : 0;
+}
+
 struct Estimate {
   double mean;
   double error;  // the standard error
@@ -132,10 +142,10 @@ inline Estimate estimate(const std::vector<double>& samples) {
 
 // Time averages of equal-style formulas, from blocks. These start at multiples of `steps`.
 inline std::vector<Estimate> time_averages(Simulation& simulation,
-                                           const std::vector<std::string>& formulas, int steps) {
+                                           const std::vector<std::string>& formulas, int steps,
+                                           int every = 5) {
   // An error from a dozen blocks is so often too small that right code would fail on some CPUs.
   constexpr int kBlocks = 40;
-  constexpr int kEvery = 5;
   std::string script;
   std::string values;
   for (std::size_t k = 0; k < formulas.size(); ++k) {
@@ -143,8 +153,8 @@ inline std::vector<Estimate> time_averages(Simulation& simulation,
     values += " v_averaged" + std::to_string(k);
   }
   // With a second value, the fix gives a vector however many formulas there are.
-  simulation.run(script + "fix block all ave/time " + std::to_string(kEvery) + " " +
-                 std::to_string(steps / kEvery) + " " + std::to_string(steps) + values +
+  simulation.run(script + "fix block all ave/time " + std::to_string(every) + " " +
+                 std::to_string(steps / every) + " " + std::to_string(steps) + values +
                  " v_averaged0");
   std::vector<std::vector<double>> blocks(formulas.size());
   simulation.run("run " + std::to_string(steps - std::lround(simulation.value("step")) % steps));

@@ -10,16 +10,6 @@
 
 namespace shf {
 
-namespace {
-
-// A sub-style keeps the cutoffs of types that the hybrid has since given to another.
-bool acts_between(const LAMMPS_NS::Pair& pair, int i, int j) {
-  if (const auto* ours = dynamic_cast<const PairShf*>(&pair)) return ours->acts_between(i, j);
-  return pair.list == nullptr || pair.list->ijskip == nullptr || pair.list->ijskip[i][j] == 0;
-}
-
-}  // namespace
-
 ComputeTempConfig::ComputeTempConfig(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
     : Compute(lmp, narg, arg), rules_(lmp) {
   if (narg > 3) error->all(FLERR, "Compute temp/config takes no arguments, not '{}'", arg[3]);

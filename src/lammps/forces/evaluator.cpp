@@ -7,6 +7,7 @@
 #include "bond.h"
 #include "dihedral.h"
 #include "improper.h"
+#include "kspace.h"
 
 #include "core/scoped_value.h"
 #include "lammps/host/queries.h"
@@ -59,6 +60,7 @@ std::string ForceEvaluator::find_bonded_obstacle() const {
 }
 
 void ForceEvaluator::begin(const ForceWork& work) {
+  if (work.wants_potential) evaluate_potential();
   work_ = work;
   if (work.wants_other_styles || (work.wants_bonded && !has_other_pairs_))
     work_.dpd.wants_thermal = work_.dpd.wants_conservative = true;
@@ -93,16 +95,35 @@ void ForceEvaluator::subtract_dpd_styles(std::vector<double>& rest) const {
   }
 }
 
+void ForceEvaluator::call_styles_out_of_turn(int eflag, int vflag) {
+  const auto all_but_owner = [&](LAMMPS_NS::Fix& fix, const auto& hook) {
+    if (&fix != &owner_) hook();
+  };
+  call_styles(lmp, all_but_owner, eflag, vflag);
+}
+
+// LAMMPS tallies energies only for output, on which nothing may depend.
+void ForceEvaluator::evaluate_potential() {
+  call_styles_out_of_turn(LAMMPS_NS::ENERGY_GLOBAL, 0);
+  potential = force->pair->eng_vdwl + force->pair->eng_coul;
+  const auto add = [&](const auto* style) { potential += style != nullptr ? style->energy : 0; };
+  if (has_bonded_styles(*atom, *force)) {
+    add(force->bond);
+    add(force->angle);
+    add(force->dihedral);
+    add(force->improper);
+  }
+  if (comm->me == 0) add(force->kspace);
+  clear_forces(lmp);
+}
+
 void ForceEvaluator::evaluate(const ForceWork& work) {
   const ScopedValue<int> no_sorting(atom->sortfreq, 0);
   reneighbor(lmp, [](LAMMPS_NS::Fix& fix, const auto& hook) {
     if (is_among(fix.style, "SRP*")) hook();  // it places its markers
   });
   begin(work);
-  const auto all_but_owner = [&](LAMMPS_NS::Fix& fix, const auto& hook) {
-    if (&fix != &owner_) hook();
-  };
-  call_styles(lmp, all_but_owner, work.eflag, work.vflag);
+  call_styles_out_of_turn(work.eflag, work.vflag);
   end_styles();
   find_parts();
   fixes.call_again(work.vflag);

@@ -46,12 +46,15 @@ class ForceEvaluator : protected LAMMPS_NS::Pointers {
   DpdParts& dpd;
   std::vector<double> bonded;
   std::vector<double> other_styles;  // empty if there are none
+  double potential = 0;              // this rank's share of that of the styles
   FixTurns turns;
   FixForces fixes;
   Drag drag;
 
  private:
   [[nodiscard]] std::string find_bonded_obstacle() const;
+  void evaluate_potential();
+  void call_styles_out_of_turn(int eflag, int vflag);
   void subtract_dpd_styles(std::vector<double>& rest) const;
 
   PerAtomFix& owner_;

@@ -28,6 +28,8 @@ struct ForceWork {
   // Which parts to fill. Both need those of the DPD styles, which ForceEvaluator sees to.
   bool wants_bonded = false;
   bool wants_other_styles = false;
+
+  bool wants_potential = false;  // which takes an evaluation of its own
 };
 
 }  // namespace shf

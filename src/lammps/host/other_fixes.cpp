@@ -32,11 +32,11 @@ int hooks_that_matter(SchemeKind kind) {
 void OtherFixes::survey(SchemeKind kind, const std::vector<LAMMPS_NS::Pair*>& ours) {
   kind_ = kind;
   if (const std::string style = update->integrate_style; !is_among(style, styles::kPlainVerlet)) {
-    error->all(
-        FLERR,
-        "Fix shf kicks with all forces at once, which run_style '{}' does not: use run_style "
-        "verlet",
-        style);
+    error->all(FLERR,
+               "Fix shf kicks with all forces at once, which run_style '{}' does not. Keep the "
+               "timestep, which auto divides as it needs, and use these lines:\n"
+               "  run_style verlet\n  fix {} {} shf auto\n",
+               style, self_.id, group->names[self_.igroup]);
   }
   check_pair_styles(ours);
   for (const std::string& bond : bond_styles(force)) {
@@ -78,13 +78,15 @@ void OtherFixes::sort_out_inner_steps() {
       obstacle_to_inner_ = name_of(*fix);
     }
     const bool is_part_of_motion =
-        role != Role::kObserver && role != Role::kBystander && role != Role::kUnchecked;
+        is_among(fix->style, "deform") ||
+        (role != Role::kObserver && role != Role::kBystander && role != Role::kUnchecked);
     if (is_among(fix->style, styles::kContinuous) ? fix->nevery != 1
                                                   : !is_part_of_motion && !is_helper) {
       continue;
     }
     participants_.push_back(fix);
-    may_read_tallies_ |= !is_helper || is_among(fix->style, "shf/press GROUP");
+    may_read_tallies_ |= (!is_helper && role != Role::kIntegrator) ||
+                         is_among(fix->style, "nph npt shf/press GROUP");
   }
   for (LAMMPS_NS::Pair* style : pair_styles(force)) {
     const std::string name = force->pair_match_ptr(style);
@@ -229,7 +231,8 @@ bool OtherFixes::act_between_steps(const StepDivision& division) const {
   for (int k = 0; k < modify->nfix; ++k) {
     const Fix& fix = *modify->fix[k];
     const int hooks = &fix == &self_ ? 0 : modify->fmask[k];
-    const bool ends_step = is_last ? step % std::max(fix.nevery, 1) == 0 : takes_part(fix);
+    const bool ends_step = (is_last && step % std::max(fix.nevery, 1) == 0) ||
+                           (division.steps > 1 && ends_each_inner_step(fix));
     if ((hooks & (Hook::INITIAL_INTEGRATE | Hook::FINAL_INTEGRATE)) != 0 ||
         ((hooks & Hook::POST_RUN) != 0 && is_last) ||
         ((hooks & Hook::END_OF_STEP) != 0 && ends_step)) {
@@ -237,6 +240,20 @@ bool OtherFixes::act_between_steps(const StepDivision& division) const {
     }
   }
   return false;
+}
+
+// The box of fix deform is a function of the time, so its interval only saves work.
+bool OtherFixes::ends_each_inner_step(const Fix& fix) const {
+  return takes_part(fix) && (fix.nevery == 1 || is_among(fix.style, "deform"));
+}
+
+bool OtherFixes::may_change_potential() const {
+  return std::any_of(roles_.begin(), roles_.end(), [&](const auto& entry) {
+    const auto& [fix, role] = entry;
+    if (role == Role::kBystander) return !is_among(fix->style, styles::kKeepersOfPotential);
+    return role == Role::kUnchecked &&
+           (!needs_no_row(fix->style) || is_among(fix->style, "NEIGH_HISTORY"));
+  });
 }
 
 bool OtherFixes::is_dynamic(const Fix& fix) const {

@@ -32,6 +32,8 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] bool act_between_steps(const StepDivision& division) const;
   // Whether a fix may add forces before post_force, where we cannot tell them from bonded ones.
   [[nodiscard]] bool may_add_early_forces() const { return may_add_early_forces_; }
+  // Whether a fix may change the styles' potential other than by a drift, or a style may have none.
+  [[nodiscard]] bool may_change_potential() const;
   // Names a style that implicit drag in the shadow scheme cannot run beside; empty if there is
   // none.
   [[nodiscard]] const std::string& obstacle_to_implicit_drag() const {
@@ -42,6 +44,7 @@ class OtherFixes : protected LAMMPS_NS::Pointers {
   [[nodiscard]] bool takes_part(const LAMMPS_NS::Fix& fix) const {
     return std::find(participants_.begin(), participants_.end(), &fix) != participants_.end();
   }
+  [[nodiscard]] bool ends_each_inner_step(const LAMMPS_NS::Fix& fix) const;
   // Whether one of those may read an energy or a pressure.
   [[nodiscard]] bool may_read_tallies() const { return may_read_tallies_; }
   // Names a style that would have to act in each inner step, and cannot; empty if there is none.

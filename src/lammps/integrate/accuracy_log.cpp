@@ -5,38 +5,22 @@
 #include <utility>
 
 #include "lammps/host/queries.h"
+#include "lammps/integrate/census_taker.h"
 
 namespace shf {
 
-namespace {
-
-// An insertion or a deletion heats about three times as much as a translation or a rotation.
-double accepted_moves(LAMMPS_NS::Fix& gcmc) {
-  const auto successes = [&](int kind) { return gcmc.compute_vector(2 * kind + 1); };
-  return successes(1) + successes(2) + (successes(0) + successes(3)) / 3;
-}
-
-}  // namespace
-
-void AccuracyLog::announce_choice(const std::vector<Part>& parts) {
-  const std::string choice = std::string("drag ") +
-                             (options_.implicit_drag ? "implicit" : "explicit") + " substeps " +
-                             std::to_string(options_.substeps);
-  if (parts.empty() || std::exchange(announced_, choice) == choice || comm->me != 0) return;
-  LAMMPS_NS::utils::logmesg(lmp, "SHF: auto chose '{}' at step {}: {}\n", choice, update->ntimestep,
-                            reason_for_choice(parts, obstacles()));
-}
-
 // Once, and again only for a much longer step.
 void AccuracyLog::check_scheme(const Monitor& monitor) {
-  if (!monitor.warrants_warning(largest_error(options_, monitor.parts())) ||
-      update->dt < 1.2 * warned_at_timestep_) {
+  const std::vector<Part> parts = parts_of(monitor.census(), Doubt::kInFavour);
+  const double timestep = division().timestep;
+  if (largest_error(options_, parts) <= (monitor.is_young() ? 2 : 1) * kWarningLevel ||
+      timestep < 1.2 * warned_at_timestep_) {
     return;
   }
-  warned_at_timestep_ = update->dt;
+  warned_at_timestep_ = timestep;
   if (comm->me != 0) return;
   error->warning(FLERR, "Fix shf: the timestep is too long for {}",
-                 fault_and_remedy(options_, monitor.parts(), update->dt, obstacles()));
+                 fault_and_remedy(options_, parts, timestep));
 }
 
 // A fix may have been replaced, or the step reset. Counts that still make sense go on.
@@ -48,26 +32,24 @@ void AccuracyLog::begin_run() {
   }
 }
 
-// The factors are fits to runs of the standard fluid; see doc/theory.md.
 void AccuracyLog::check_fixes(const Measures& mean, double atoms, bool has_uncentred_atoms) {
   for (LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
     if (is_among(fix->style, "gcmc")) check_gcmc(*fix, mean, atoms);
     if (!is_among(fix->style, "widom")) continue;
     warn(name_of(*fix), "it samples the hidden positions, and its Boltzmann factor is off",
-         0.43 * mean.force, 2);
+         insertion_error(mean), 2);
   }
 
   warn("the Langevin thermostat", "it is too strong, and a temperature is off",
-       0.9 * mean.langevin * mean.force, 3);
+       langevin_error(mean, options_.substeps), 3);
 
   if (has_uncentred_atoms) {
     warn("the atoms of another integrator",
          "they move as they should under implicit drag, but their kinetic temperature reads low",
-         0.3 * mean.friction / (1 + 0.3 * mean.friction), 1);
+         uncentred_error(mean), 1);
   }
 }
 
-// A move changes the forces in the middle of a kick, which heats; the friction takes that away.
 void AccuracyLog::check_gcmc(LAMMPS_NS::Fix& fix, const Measures& mean, double atoms) {
   constexpr double kEnoughMoves = 30;
   const Count now{update->ntimestep, accepted_moves(fix)};
@@ -79,7 +61,7 @@ void AccuracyLog::check_gcmc(LAMMPS_NS::Fix& fix, const Measures& mean, double a
   before = now;
   if (mean.friction == 0) return;
   warn(name_of(fix), "its moves are so frequent that they heat the fluid",
-       0.6 * rate * mean.force / mean.friction, 1);
+       exchange_error(mean, rate / options_.steps), 1);
 }
 
 void AccuracyLog::warn(const std::string& subject, const std::string& fault, double error_now,
@@ -89,7 +71,7 @@ void AccuracyLog::warn(const std::string& subject, const std::string& fault, dou
       FLERR,
       "Fix shf: the timestep is too long for {}: {} by about {}%. Use a timestep of {} or less",
       subject, fault, std::lround(100 * error_now),
-      rounded(update->dt * std::pow(0.8 * kWarningLevel / error_now, 1 / power)));
+      rounded(division().timestep * std::pow(0.8 * kWarningLevel / error_now, 1 / power)));
 }
 
 }  // namespace shf

@@ -12,6 +12,7 @@
 #include "lammps/integrate/ab_stepper.h"
 #include "lammps/integrate/ba_stepper.h"
 #include "lammps/integrate/shadow_stepper.h"
+#include "lammps/internals/fdt_lines.h"
 #include "lammps/internals/restart_framing.h"
 #include "lammps/internals/unclaimed_records.h"
 
@@ -37,8 +38,20 @@ SchemeOptions read_step_options(LAMMPS_NS::Error& error, int narg, char** arg) t
   error.all(FLERR, "Fix shf: {}", problem.what());
 }
 
-std::unique_ptr<Stepper> make_stepper(const StepContext& context) {
-  if (context.options.is_shadow) return std::make_unique<ShadowStepper>(context);
+void refuse_fdt(LAMMPS_NS::LAMMPS* lmp) {
+  for (LAMMPS_NS::Pair* style : pair_styles(lmp->force)) {
+    if (!is_among(lmp->force->pair_match_ptr(style), "dpd/fdt")) continue;
+    const std::string lines = lines_in_place_of_fdt(lmp, *style);
+    if (lines.empty()) return;  // the table of styles then refuses it
+    lmp->error->all(FLERR,
+                    "Fix shf cannot drive pair style 'dpd/fdt'. These lines give the same forces, "
+                    "with its sigma turned into gamma:{}",
+                    lines);
+  }
+}
+
+std::unique_ptr<Stepper> make_stepper(const StepContext& context, HeatMeter& heat_meter) {
+  if (context.options.is_shadow) return std::make_unique<ShadowStepper>(context, heat_meter);
   if (context.options.is_ba) return std::make_unique<BaStepper>(context);
   return std::make_unique<AbStepper>(context);
 }
@@ -52,9 +65,9 @@ FixShf::FixShf(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
       forces_(*this, others_),
       history_(*this, options_, forces_),
       coefficients_(lmp, forces_),
-      stepper_(make_stepper({*this, options_, others_, forces_, history_})),
-      accuracy_({*this, options_, others_, forces_, history_}),
-      inner_({*this, options_, others_, forces_, history_}),
+      accuracy_(context()),
+      stepper_(make_stepper(context(), accuracy_.heat_meter)),
+      inner_(context()),
       mean_stress_(lmp, forces_),
       box_flip_(lmp) {
   if (lmp->citeme != nullptr) lmp->citeme->add(kCitation);
@@ -81,6 +94,7 @@ int FixShf::setmask() {
 // LAMMPS's step is the last inner step, and the others come before it.
 void FixShf::initial_integrate(int vflag) {
   is_running_ = true;
+  accuracy_.begin_step();
   mean_stress_.begin_step(vflag);
   for (inner_.begin_step(); !division().is_last(); inner_.go_on()) {
     const InnerClock::Scope inner = inner_.inner_time();
@@ -157,18 +171,16 @@ void FixShf::post_force(int /*vflag*/) {
   are_forces_complete_ = true;
 }
 
-// 6. Kick, and leave the state that LAMMPS reports. A census of the paper's schemes needs nothing
-// of the kick, in which `ba` may reorder the atoms.
+// 6. Kick, and leave the state that LAMMPS reports.
 void FixShf::final_integrate() {
   const InnerClock::Scope inner = inner_.inner_time();
   inner_.final_integrate([&] {
     is_stepping_ = false;
     assume(lmp, std::exchange(are_forces_complete_, false), "Modify makes the calls of its lists");
     forces_.fixes.hooks.hand_back();
-    if (work_.takes_census) accuracy_.probe();
-    if (work_.takes_census && !options_.is_shadow) accuracy_.judge(false);
+    accuracy_.before_kick(work_);
     stepper_->kick(work_);
-    if (work_.takes_census && options_.is_shadow) accuracy_.judge(stepper_->has_uncentred_atoms());
+    accuracy_.after_kick(work_, *stepper_);
   });
   inner_.end_of_step();
 }
@@ -187,6 +199,7 @@ void FixShf::init() {
   if (update->whichflag != 1) return;  // minimize, write_restart and the like call this too
   next_reneighbor = -1;
   forces_.init();
+  refuse_fdt(lmp);
   others_.survey(options_.kind(), {forces_.dpd_styles().begin(), forces_.dpd_styles().end()});
   if (!options_.is_auto && options_.substeps > 1 && !forces_.bonded_obstacle().empty()) {
     error->all(FLERR,
@@ -207,7 +220,7 @@ void FixShf::setup_pre_force(int vflag) {
   is_running_ = true;
   history_.begin_run(!options_.is_shadow || coefficients_.are_unchanged());
   stepper_->begin_run();
-  accuracy_.begin_run();
+  accuracy_.begin_run(*stepper_);
   plan(true, vflag);
   forces_.begin(work_.forces);
 }
@@ -216,7 +229,7 @@ void FixShf::setup_pre_reverse(int eflag, int vflag) {
   pre_reverse(eflag, vflag);
   if (update->whichflag != 1) return;
   forces_.find_parts();
-  if (work_.takes_census) accuracy_.finish_setup();
+  accuracy_.finish_setup(work_);
   inner_.finish_setup();
   stepper_->finish_setup();
 }
@@ -228,6 +241,7 @@ void FixShf::post_run() {
     stepper_->end_run(work_);
   }
   inner_.end_run();
+  accuracy_.end_run();
   pause(AtomsAs::kTheyAre);
   is_running_ = false;
 }
@@ -269,6 +283,7 @@ void* FixShf::extract(const char* name, int& dimension) {
 
 void FixShf::write_restart(FILE* file) {
   pause(AtomsAs::kWritten);
+  accuracy_.heat_meter.gather();
   if (comm->me != 0) return;
   RecordWriter record(kStepFormat);
   history_.write(record);

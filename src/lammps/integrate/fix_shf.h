@@ -45,6 +45,7 @@ class FixShf : public PerAtomFix {
   int maxsize_restart() override { return history_.numbers_per_atom(); }
 
  private:
+  [[nodiscard]] StepContext context() { return {*this, options_, others_, forces_, history_}; }
   [[nodiscard]] const StepDivision& division() const { return forces_.turns.clock.division; }
   void move_atoms(int vflag);
   void plan(bool is_setup, int vflag);
@@ -56,8 +57,8 @@ class FixShf : public PerAtomFix {
   ForceEvaluator forces_;
   History history_;
   CoefficientWatch coefficients_;
-  std::unique_ptr<Stepper> stepper_;
   AccuracyCheck accuracy_;
+  std::unique_ptr<Stepper> stepper_;
   InnerSteps inner_;
   MeanStress mean_stress_;
   BoxFlip box_flip_;

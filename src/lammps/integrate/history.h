@@ -33,6 +33,8 @@ class History : protected LAMMPS_NS::Pointers {
     kEarlyC,          // C(k) / m before any fix has acted, beside a Langevin thermostat
     kPausedVelocity,  // v as the last run left it
     kPositionAtKick,  // x before any fix has moved it with the box; see BoxMotion
+    kMeteredForce,    // these two are of the last substep; see HeatMeter
+    kMeteredPosition,
     kNames
   };
 

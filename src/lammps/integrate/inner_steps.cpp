@@ -1,6 +1,7 @@
 #include "lammps/integrate/inner_steps.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -29,7 +30,7 @@ void InnerSteps::forget_hooks() {
   for (HookList* list : {&initial_integrate_, &post_integrate_, &final_integrate_, &end_of_step_})
     list->forget();
   forces_.turns.clock.division = told_ = {update->dt};
-  is_clock_ready_ = is_after_setup_ = false;
+  is_clock_ready_ = is_after_setup_ = is_under_way_ = false;
 }
 
 // Substeps and `ba` need to see where the other integrators have taken their atoms.
@@ -65,6 +66,7 @@ void InnerSteps::take_back_pull() {
 }
 
 void InnerSteps::end_run() {
+  is_under_way_ = false;
   take_back_pull();
   divide(1, 0);
   is_clock_ready_ = false;
@@ -73,6 +75,7 @@ void InnerSteps::end_run() {
 // ---- The division of a step ----
 
 void InnerSteps::begin_step() {
+  is_under_way_ = true;
   take_back_pull();
   if (options_.may_divide()) end_of_step_.take_over(nullptr);  // not before: `rerun` calls these
   divide(options_.steps, options_.steps - 1);
@@ -81,10 +84,11 @@ void InnerSteps::begin_step() {
 
 void InnerSteps::go_on() {
   const StepDivision now = division();
-  // Any multiple of this number of steps has one that ends now.
-  const bigint fewest = now.steps / std::gcd(now.steps, now.steps_left);
-  const bigint steps = (options_.steps + fewest - 1) / fewest * fewest;
-  divide(steps, now.steps_left / (now.steps / fewest) * (steps / fewest) - 1);
+  // The step falls into so many equal parts, of which one ends now. Each gets whole inner steps.
+  const bigint steps_of_part = std::gcd(now.steps, now.steps_left);
+  const bigint parts = now.steps / steps_of_part;
+  const auto wanted = static_cast<bigint>(std::ceil(options_.steps / static_cast<double>(parts)));
+  divide(parts * wanted, now.steps_left / steps_of_part * wanted - 1);
   noise_clock().begin_inner_step(division().h());
   --atom->nextsort;  // LAMMPS sorts after so many steps, and inner ones count
 }
@@ -97,12 +101,15 @@ void InnerSteps::divide(bigint steps, bigint steps_left) {
   if (steps != before.steps || (steps > 1 && update->dt != before.timestep)) tell_styles_the_step();
 }
 
-// Fix move refuses a new timestep, since it would jump; the inner clock sees that it does not.
+// Fix move refuses a new timestep, since it would jump; the inner clock sees that it does not. The
+// thermostats of rigid bodies learn of one only in a set-up.
 void InnerSteps::tell_styles_the_step() {
   const InnerClock::Scope inner = inner_time();
   force->pair->reset_dt();
   for (Fix* fix : all_fixes(*modify)) {
-    if (others_.takes_part(*fix)) is_among(fix->style, "move") ? fix->init() : fix->reset_dt();
+    if (!others_.takes_part(*fix)) continue;
+    is_among(fix->style, "move") ? fix->init() : fix->reset_dt();
+    if (is_under_way_ && is_among(fix->style, "rigid/nvt*")) fix->setup(0);
   }
 }
 
@@ -153,7 +160,7 @@ void InnerSteps::end_of_step() {
   if (!end_of_step_.is_taken_over()) return;
   for (Fix* fix : end_of_step_.fixes) {
     const auto hook = [&] { fix->end_of_step(); };
-    if (fix->nevery == 1) {
+    if (division().steps > 1 && others_.ends_each_inner_step(*fix)) {
       forces_.turns.give(*fix, hook);
     } else if (update->ntimestep % fix->nevery == 0) {
       forces_.turns.give_once_a_step(hook);

@@ -56,6 +56,7 @@ class InnerSteps : public StepPart {
   HookList end_of_step_;
   bool is_clock_ready_ = false;
   bool is_after_setup_ = false;  // of a divided step
+  bool is_under_way_ = false;    // from the first step of a run to its end
   StepDivision told_;            // as the other styles know it
 };
 

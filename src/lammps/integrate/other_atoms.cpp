@@ -28,6 +28,17 @@ void OtherAtoms::begin_run() {
   for (LAMMPS_NS::Fix* fix : others_.integrators()) {
     if (can_kick_twice(lmp, *fix)) centred_.push_back(fix);
   }
+  std::vector<std::size_t> members;
+  has_unfollowed_bodies_ =
+      options_.is_auto && !rigid_fixes().empty() && !rigid_.assign(rigid_fixes(), members);
+}
+
+std::vector<LAMMPS_NS::Fix*> OtherAtoms::rigid_fixes() const {
+  std::vector<LAMMPS_NS::Fix*> found;
+  for (LAMMPS_NS::Fix* fix : others_.integrators()) {
+    if (fix->rigid_flag != 0) found.push_back(fix);
+  }
+  return found;
 }
 
 // Our atoms have had the whole kick of the last step, and other integrators give theirs the second
@@ -92,17 +103,15 @@ void OtherAtoms::note_forces(double* bonded, StepSize step) {
 
 void OtherAtoms::add_to(Mobility& mobility) {
   if (!exist()) return;
-  std::vector<LAMMPS_NS::Fix*> rigid_fixes;
   int free_groups = 0;
   for (LAMMPS_NS::Fix* fix : others_.integrators()) {
-    if (fix->rigid_flag != 0) {
-      rigid_fixes.push_back(fix);
-    } else if (others_.role_of(*fix) != Role::kPrescribesMotion) {
+    if (fix->rigid_flag == 0 && others_.role_of(*fix) != Role::kPrescribesMotion)
       free_groups |= fix->groupbit;
-    }
   }
-  const bool has_bodies = !rigid_fixes.empty() && rigid_.assign(rigid_fixes, mobility.coupled);
-  if (!rigid_fixes.empty() && !has_bodies && !std::exchange(has_warned_, true) && comm->me == 0) {
+  const std::vector<LAMMPS_NS::Fix*> rigid = rigid_fixes();
+  const bool has_bodies = !rigid.empty() && rigid_.assign(rigid, mobility.coupled);
+  if (!rigid.empty() && !has_bodies && !options_.is_auto && !std::exchange(has_warned_, true) &&
+      comm->me == 0) {
     error->warning(
         FLERR,
         "Fix shf takes the drag on rigid bodies explicitly, which heats small ones, since "

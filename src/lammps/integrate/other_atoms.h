@@ -42,7 +42,11 @@ class OtherAtoms : public StepPart {
     return centred_.size() == others_.integrators().size();
   }
 
+  // Under `auto`: whether there are rigid bodies that cannot take part in the implicit solve.
+  [[nodiscard]] bool has_unfollowed_bodies() const { return has_unfollowed_bodies_; }
+
  private:
+  [[nodiscard]] std::vector<LAMMPS_NS::Fix*> rigid_fixes() const;
   template <class Visit>
   void for_each_integrated(Visit visit) const;
   void advance(double time);
@@ -51,6 +55,7 @@ class OtherAtoms : public StepPart {
   Quad unreported_;                       // their momentum; the spare is their mass
   RigidFixes rigid_;
   std::vector<LAMMPS_NS::Fix*> centred_;
+  bool has_unfollowed_bodies_ = false;
   bool has_warned_ = false;
 };
 

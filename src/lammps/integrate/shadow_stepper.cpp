@@ -52,7 +52,10 @@ ShadowForces ShadowStepper::forces() {
 
 void ShadowStepper::drift() {
   const StepSize step{update->dt, options_.substeps};
-  if (is_kick_put_off_ && !(step == history_.step)) kick({});
+  if (!(step == history_.step)) {
+    if (is_kick_put_off_) kick({});
+    heat_meter_.stop();
+  }
   if (std::exchange(is_first_step_, false)) start_.take_up_history(step, has_langevin_);
   start_.adapt_history(step);
   forces_.drag.last_solve = {};
@@ -82,6 +85,7 @@ void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
     box_motion_.with_jump_to_come(1 - 1. * substep / step.substeps, [&] {
       forces_.evaluate_bonded(ForceEvaluator::Ghosts::kToBeMoved, forces_.bonded);
     });
+    heat_meter_.note_substep();
     double* bonded = forces_.bonded.data();
     constrain(Rows::of_vectors(bonded));
     if (!kick_bonded_and_drift(atoms, history_.shadow_state(), bonded, step.delta(),
@@ -105,6 +109,7 @@ void ShadowStepper::collide(const IntegratedAtoms& atoms, int substep) {
 // ---- The forces ----
 
 void ShadowStepper::complete_forces(const StepWork& work) {
+  heat_meter_.note_step();
   other_atoms_.note_forces(forces_.bonded.data(), history_.step);
   call_fixes(work.forces);
 

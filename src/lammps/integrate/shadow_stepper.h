@@ -5,6 +5,7 @@
 #pragma once
 
 #include "lammps/integrate/box_motion.h"
+#include "lammps/integrate/heat_meter.h"
 #include "lammps/integrate/other_atoms.h"
 #include "lammps/integrate/shadow_start.h"
 #include "lammps/integrate/stepper.h"
@@ -14,8 +15,12 @@ namespace shf {
 
 class ShadowStepper : public Stepper {
  public:
-  explicit ShadowStepper(const StepContext& context)
-      : Stepper(context), start_(context), other_atoms_(context), box_motion_(context) {}
+  ShadowStepper(const StepContext& context, HeatMeter& heat_meter)
+      : Stepper(context),
+        heat_meter_(heat_meter),
+        start_(context),
+        other_atoms_(context),
+        box_motion_(context) {}
 
   void begin_run() override;
   void plan(StepWork& work) const override;
@@ -26,8 +31,9 @@ class ShadowStepper : public Stepper {
   void end_run(const StepWork& last) override;
 
   [[nodiscard]] double energy() const override { return energy_; }
-  [[nodiscard]] bool has_uncentred_atoms() const override {
-    return options_.implicit_drag && !other_atoms_.can_centre_all();
+  [[nodiscard]] bool has_uncentred_atoms() const override { return !other_atoms_.can_centre_all(); }
+  [[nodiscard]] bool has_unfollowed_bodies() const override {
+    return other_atoms_.has_unfollowed_bodies();
   }
 
  private:
@@ -38,6 +44,7 @@ class ShadowStepper : public Stepper {
   void correct_implicit_drag(double thermal_weight);
   void report(const StepWork& work);
 
+  HeatMeter& heat_meter_;
   ShadowStart start_;
   OtherAtoms other_atoms_;
   BoxMotion box_motion_;

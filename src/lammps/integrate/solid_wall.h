@@ -17,6 +17,9 @@ class SolidWall {
   // Whether owned atom i may stand at this position when the step ends. The shadow scheme asks
   // before it reports an atom a little way from where the step took it.
   [[nodiscard]] virtual bool allows(int i, const Quad& position) const = 0;
+
+  // As far as is known before the wall is set up.
+  [[nodiscard]] virtual bool may_have_drag() const = 0;
 };
 
 }  // namespace shf

@@ -68,8 +68,10 @@ class Stepper : public StepPart {
 
   // Of the last step. This rank's share of what the fix adds to the potential energy.
   [[nodiscard]] virtual double energy() const { return 0; }
-  // See OtherAtoms::finish_forces.
+  [[nodiscard]] bool has_wall_with_drag() const { return walls_.have_drag(); }
+  // What implicit drag would do less well; see OtherAtoms.
   [[nodiscard]] virtual bool has_uncentred_atoms() const { return false; }
+  [[nodiscard]] virtual bool has_unfollowed_bodies() const { return false; }
 
  protected:
   // Kicks with LAMMPS's forces and then drifts, for these times. Stops a run that has blown up.

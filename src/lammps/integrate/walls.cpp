@@ -18,6 +18,11 @@ void Walls::collide_with_solids(const Flight& flight) const {
   for (SolidWall* solid : solids_) solid->collide(flight);
 }
 
+bool Walls::have_drag() const {
+  return std::any_of(solids_.begin(), solids_.end(),
+                     [](const SolidWall* solid) { return solid->may_have_drag(); });
+}
+
 bool Walls::solids_allow(int i, const Quad& position) const {
   return std::all_of(solids_.begin(), solids_.end(),
                      [&](const SolidWall* solid) { return solid->allows(i, position); });

@@ -24,6 +24,7 @@ class Walls : protected LAMMPS_NS::Pointers {
   // LAMMPS calls them later in the step.
   void collide_with_reflectors(const Flight& flight);
 
+  [[nodiscard]] bool have_drag() const;
   [[nodiscard]] bool solids_allow(int i, const Quad& position) const;
   [[nodiscard]] std::size_t solid_count() const { return solids_.size(); }
 

@@ -2,9 +2,10 @@
 
 #include <cstdio>
 #include <cstring>
-#include <memory>
+#include <string>
 
 #include "lammps/internals/assumptions.h"
+#include "lammps/internals/restart_settings.h"
 
 namespace shf {
 
@@ -19,11 +20,9 @@ void InnerClock::begin_run() {
 }
 
 bigint InnerClock::origin_of(LAMMPS_NS::Fix& mover) const {
-  std::array<char, 64> record{};
-  std::unique_ptr<FILE, int (*)(FILE*)> file(fmemopen(record.data(), record.size(), "wb"), fclose);
-  mover.write_restart(file.get());
-  file.reset();
-  MPI_Bcast(record.data(), record.size(), MPI_CHAR, 0, world);
+  std::string record = bytes_written_by([&](std::FILE* file) { mover.write_restart(file); });
+  record.resize(sizeof(int) + sizeof(double));
+  MPI_Bcast(record.data(), static_cast<int>(record.size()), MPI_CHAR, 0, world);
   int size = 0;
   double origin = 0;
   std::memcpy(&size, record.data(), sizeof size);
@@ -74,8 +73,8 @@ bigint InnerClock::shift_for(const LAMMPS_NS::Fix& fix) const {
   for (const auto& [mover, origin] : origins_) {
     if (mover == &fix) return origin - division.inner_steps_to(origin - now) - now;
   }
-  if (division.is_last() || fix.nevery != 1 || is_among(fix.style, styles::kReadersOfTheStep))
-    return 0;
+  const bool skips_steps = fix.nevery != 1 && !is_among(fix.style, "deform");
+  if (division.is_last() || skips_steps || is_among(fix.style, styles::kReadersOfTheStep)) return 0;
   return 1 + division.steps_left % 2;
 }
 
@@ -103,7 +102,10 @@ InnerClock::Renumbering::~Renumbering() {
   clock_.shift_steps(-shift_);
   const bigint now = clock_.update->ntimestep;
   if (fix_.next_reneighbor != next_reneighbor_) fix_.next_reneighbor = now;
-  clock_.modify->addstep_compute(now + 1);
+  for (int n = 0; n < clock_.modify->ncompute; ++n) {
+    LAMMPS_NS::Compute& compute = *clock_.modify->compute[n];
+    if (compute.timeflag != 0 && compute.invoked_flag != 0) compute.addstep(now + 1);
+  }
 }
 
 }  // namespace shf

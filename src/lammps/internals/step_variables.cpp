@@ -1,9 +1,11 @@
 #include "lammps/internals/step_variables.h"
 
 #include <array>
+#include <cstring>
 #include <numeric>
 #include <regex>
 
+#include "group.h"
 #include "info.h"
 #include "input.h"
 #include "variable.h"
@@ -14,7 +16,6 @@ namespace shf {
 
 void StepVariables::find() {
   static const std::regex head(R"(\]: (\w+), +style = (equal|atom), +def = )");
-  static const std::regex keyword(R"(\b(step|elapsed|elaplong|dt)\b)");
   variables_.clear();
   LAMMPS_NS::Info info(lmp);
   int count = 0;
@@ -28,10 +29,29 @@ void StepVariables::find() {
     std::string formula = LAMMPS_NS::utils::trim(found.suffix());
     if (found[2] == "equal")
       formula = LAMMPS_NS::utils::trim(formula.substr(0, formula.rfind(' ')));
-    if (!std::regex_search(formula, keyword)) continue;
-    const std::sregex_token_iterator pieces(formula.begin(), formula.end(), keyword, {-1, 0});
-    variables_.push_back({place, found[1], found[2], {pieces, {}}});
+    std::vector<std::string> pieces = split_at_keywords(formula);
+    if (pieces.size() > 1) variables_.push_back({place, found[1], found[2], std::move(pieces)});
   }
+}
+
+// A group or a region may have such a name too, and then stands alone as an argument.
+std::vector<std::string> StepVariables::split_at_keywords(const std::string& formula) const {
+  static const std::regex keyword(R"(\b(step|elapsed|elaplong|dt)\b)");
+  std::vector<std::string> pieces;
+  std::size_t done = 0;
+  for (std::sregex_iterator it(formula.begin(), formula.end(), keyword), end; it != end; ++it) {
+    const std::size_t begin = it->position();
+    const std::size_t after = begin + it->length();
+    const bool is_argument = begin > 0 && std::strchr("(,", formula[begin - 1]) != nullptr &&
+                             std::strchr(",)", formula[after]) != nullptr;
+    if (is_argument &&
+        (group->find(it->str()) >= 0 || domain->get_region_by_id(it->str()) != nullptr))
+      continue;
+    pieces.insert(pieces.end(), {formula.substr(done, begin - done), it->str()});
+    done = after;
+  }
+  pieces.push_back(formula.substr(done));
+  return pieces;
 }
 
 void StepVariables::fix_at(const Counts& counts) const {

@@ -36,6 +36,7 @@ class StepVariables : protected LAMMPS_NS::Pointers {
     std::vector<std::string> pieces;  // of the formula; every second one is a keyword
   };
 
+  [[nodiscard]] std::vector<std::string> split_at_keywords(const std::string& formula) const;
   void set(const Definition& variable, std::string formula) const;
 
   std::vector<Definition> variables_;

@@ -54,12 +54,17 @@ void reneighbor(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn) {
   lmp->timer->stamp(Timer::NEIGH);
 }
 
-void call_styles(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn, int eflag, int vflag) {
+void clear_forces(LAMMPS_NS::LAMMPS* lmp) {
   const LAMMPS_NS::Atom& atom = *lmp->atom;
-  const LAMMPS_NS::Force& force = *lmp->force;
   const std::size_t numbers = 3 * static_cast<std::size_t>(atom.nlocal + atom.nghost);
   std::fill_n(flat(atom.f), numbers, 0.0);
   if (atom.torque_flag != 0) std::fill_n(flat(atom.torque), numbers, 0.0);
+}
+
+void call_styles(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn, int eflag, int vflag) {
+  const LAMMPS_NS::Atom& atom = *lmp->atom;
+  const LAMMPS_NS::Force& force = *lmp->force;
+  clear_forces(lmp);
   call_hooks(lmp, give_turn, Hook::PRE_FORCE, [&](LAMMPS_NS::Fix& fix) { fix.pre_force(vflag); });
 
   const auto add = [&](auto* style, Timer::ttype account) {

@@ -17,6 +17,8 @@ using TurnGiver = std::function<void(LAMMPS_NS::Fix&, const std::function<void()
 // The turns are for the pre_exchange hooks, some of which insert atoms or try Monte Carlo moves.
 void reneighbor(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn);
 
+void clear_forces(LAMMPS_NS::LAMMPS* lmp);
+
 // From clearing the forces to sending those on ghosts to their owners.
 void call_styles(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn, int eflag, int vflag);
 

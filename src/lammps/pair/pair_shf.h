@@ -141,4 +141,10 @@ inline const PairShf* first_of_our_pair_styles(LAMMPS_NS::Force* force) {
   return ours.empty() ? nullptr : ours.front();
 }
 
+// For any style. A sub-style keeps the cutoffs of types that the hybrid has since given to another.
+inline bool acts_between(const LAMMPS_NS::Pair& pair, int i, int j) {
+  if (const auto* ours = dynamic_cast<const PairShf*>(&pair)) return ours->acts_between(i, j);
+  return pair.list == nullptr || pair.list->ijskip == nullptr || pair.list->ijskip[i][j] == 0;
+}
+
 }  // namespace shf

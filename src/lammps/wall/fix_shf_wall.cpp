@@ -94,6 +94,8 @@ void FixShfWall::setup(int vflag) {
   if (fixes[0] == this) begin_run_for_all(fixes);
   post_force(vflag);
   force_on_wall_ = push_on_wall_;
+  force_so_far_ = {};
+  division_ = extract_from_fix_shf<StepDivision>(*modify, kStepDivisionKey);
   total_force_.reset();
 
   if (!std::exchange(is_checked_, true) && !wall_.is_bare)
@@ -235,7 +237,11 @@ void FixShfWall::post_force(int vflag) {
 
 void FixShfWall::end_of_step() {
   if (!wall_.is_bare && !wall_.slips) apply_drag();
-  force_on_wall_ = push_on_wall_ + 1 / (force->ftm2v * update->dt) * wall_.impulse;
+  // The mean over the inner steps, if there are any.
+  const double share = division_ != nullptr ? 1 / static_cast<double>(division_->steps) : 1;
+  force_so_far_ += share * (push_on_wall_ + 1 / (force->ftm2v * update->dt) * wall_.impulse);
+  if (division_ == nullptr || division_->is_last())
+    force_on_wall_ = std::exchange(force_so_far_, {});
   total_force_.reset();
   stage_ = Stage::kBetweenSteps;
   constexpr int kStepsBetweenChecks = 20;

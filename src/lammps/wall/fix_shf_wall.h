@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "core/noise.h"
+#include "lammps/host/step_division.h"
 #include "lammps/integrate/solid_wall.h"
 #include "lammps/wall/bulk_sampler.h"
 #include "lammps/wall/missing_fluid.h"
@@ -43,6 +44,9 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
 
   void collide(const Flight& flight) override;
   [[nodiscard]] bool allows(int i, const Quad& position) const override;
+  [[nodiscard]] bool may_have_drag() const override {
+    return !wall_.slips && !options_.is_bare.value_or(false);
+  }
 
  private:
   // What the fixes of this style share during a run.
@@ -95,6 +99,8 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   Quad push_on_wall_;
 
   Quad force_on_wall_;  // this rank's share, in the last step
+  Quad force_so_far_;
+  const StepDivision* division_ = nullptr;
   std::optional<Quad> total_force_;
 
   std::vector<int> dragged_;  // work space: the contacts that feel the drag

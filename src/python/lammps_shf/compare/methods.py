@@ -26,6 +26,10 @@ class Method:
     def is_scheme(self) -> bool:
         return self.fix.startswith("shf ")
 
+    @property
+    def is_auto(self) -> bool:
+        return self.fix.split()[:2] in (["shf"], ["shf", "auto"], ["shf", "accuracy"])
+
 
 def scheme(arguments: str) -> Method:
     """The method `fix ID group shf ARGUMENTS`."""

@@ -161,9 +161,10 @@ def with_smooth_costs(points: Sequence[Point]) -> list[Point]:
     """For the points of one method, take the cost of a step from a robust straight line in dt.
 
     One timing is too noisy to rank neighbouring time steps. The line is that of Theil and Sen.
+    A step of `auto` has no such cost, since it may be several inner steps.
     """
     timed = [(point.dt, point.cost * point.dt) for point in points if not point.failure]
-    if len(timed) < 2:
+    if len(timed) < 2 or points[0].method.is_auto:
         return list(points)
     slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in itertools.combinations(timed, 2)]
     slope = max(0.0, statistics.median(slopes)) if len(timed) >= _POINTS_FOR_SLOPE else 0.0
