@@ -7,6 +7,7 @@ Needs `lmp` and `mpirun` on PATH with the plugin found, as after `. build/env.sh
 from __future__ import annotations
 
 import argparse
+import math
 import platform
 import re
 import tempfile
@@ -104,24 +105,44 @@ def simulated_time() -> dict[str, Row]:
 
 
 def auto_against_hand_picked() -> dict[str, Row]:
-    def row(name: str, job: str, words: str, dt: float) -> Row:
-        start = Job("shf", {"job": job, "particles": 12_000, "steps": 400}, script="in.long-step")
+    """Each hand-picked step is about the longest that was measured to keep the errors of `auto`."""
+
+    def row(name: str, words: str, dt: float, auto_dt: float = 1, **system: float | str) -> Row:
+        # The last step of a turn has output, and must be a small part of it.
+        variables = {"particles": 6000, "settle": 20, **system}
+        start = Job("shf", variables, script="in.long-step", seconds_a_turn=0.7)
         return Row(
-            name,
+            f"{name}: `{words}` at {dt}",
             [start.but(fix=f"shf {words}", dt=dt)],
-            [start.but(fix="shf auto", dt=0.06)],
+            [start.but(dt=auto_dt, steps=math.ceil(400 * dt / auto_dt))],
             lambda result: result.nanoseconds / result.dt,
+            most_repeats=7,
         )
 
+    implicit = "shadow drag implicit tol auto"
     return {
-        "auto": row("`shadow` at dt 0.06, on the standard fluid", "fluid", "shadow", 0.06),
-        "auto-chains": row("`shadow` at dt 0.03, on stiff chains", "stiff-chains", "shadow", 0.03),
-        "auto-friction": row(
-            "`shadow drag implicit` at dt 0.04, for γ = 50",
-            "friction",
-            "shadow drag implicit",
-            0.04,
+        "auto-one": row("the standard fluid, with `auto` at 0.06", "shadow", 0.06, 0.06),
+        "auto-fluid": row("the standard fluid", "shadow", 0.083),
+        "auto-light": row("beads of mass 0.1", implicit, 0.021, change="mass * 0.1"),
+        "auto-repulsion": row("A = 200", "shadow", 0.024, change="pair_coeff * * 200 4.5"),
+        "auto-friction": row("γ = 300", implicit, 0.033, change="pair_coeff * * 25 300"),
+        "auto-many-body": row("a many-body liquid", "shadow", 0.031, job="many-body", density=6),
+        "auto-fene": row("a Kremer-Grest melt", "shadow", 0.0135, job="fene", density=0.85),
+        "auto-heat": row(
+            "FENE chains with weak friction", "shadow", 0.0132, job="weak-friction", heat=1.6
         ),
+        "auto-shear": row(
+            "stiff chains under shear", "shadow substeps 2", 0.057, job="sheared-chains"
+        ),
+        "auto-colloids": row(
+            "rigid colloids at γ = 100",
+            implicit,
+            0.054,
+            job="colloids",
+            group="solvent",
+            change="pair_coeff * * 25 100",
+        ),
+        "auto-ions": row("10% ions", "shadow", 0.086, job="charged"),
     }
 
 
@@ -159,6 +180,8 @@ def costs() -> dict[str, Row]:
 
     long_step = Job("shf", {"dt": 0.05}, script="in.long-step")
 
+    whole_units = replace(long_step, seconds_a_turn=0.7).but(dt=1, steps=10)
+
     def memory(scheme: str) -> Row:
         return Row(
             f"peak memory of `{scheme}` over stock's, at 1,000,000 particles",
@@ -182,8 +205,14 @@ def costs() -> dict[str, Row]:
         "shadow-implicit": step("shadow drag implicit", "ba drag implicit"),
         "barostat": Row(
             "a step of `auto` with `fix shf/press` over one without",
-            [long_step.but(barostat=1)],
+            [long_step.but(change="fix press all shf/press iso 23.65 23.65 5")],
             [long_step],
+        ),
+        "stress": Row(
+            "`auto` at dt 1 with energy and pressure on every step over without",
+            [whole_units.but(change="thermo 1")],
+            [whole_units],
+            most_repeats=7,
         ),
         "wall": Row(
             "the same with `fix shf/wall`, in a slit 10 wide",
@@ -239,7 +268,7 @@ def tables() -> dict[tuple[str, str], dict[str, Row]]:
         ("whole job", "times as fast with `-sf shf`"): whole_jobs(),
         ("whole job with stock styles", "times as fast with `-sf shf`"): mixed_jobs(),
         ("against stock", "simulated time per second of `shadow` at dt 0.08"): simulated_time(),
-        ("against", "simulated time per second of `auto` at dt 0.06"): auto_against_hand_picked(),
+        ("against", "simulated time per second of `auto` at dt 1"): auto_against_hand_picked(),
         ("against tuned stock", "steps per second of `gw`"): tuned_steps(),
         ("cost", "ratio"): costs(),
         ("shortcut", "times as fast with it"): shortcuts(),

@@ -17,7 +17,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-SECONDS_A_TURN = 0.1
 TURNS_A_REPEAT = 3  # which is long enough to include work that comes only now and then
 END_OF_TURN = "End of turn"
 
@@ -30,6 +29,7 @@ class Job:
     variables: dict[str, float | str] = field(default_factory=dict)
     ranks: int = 1
     script: str = "in.benchmark"
+    seconds_a_turn: float = 0.1
 
     def but(self, **variables: float | str) -> Job:
         return replace(self, variables=self.variables | variables)
@@ -70,7 +70,9 @@ class Lammps:
         )
         self.output = ""
         self.steps = 0
-        self.needs_setup = job.variables.get("job") == "srp"  # a run removes its markers
+        self.seconds_a_turn = job.seconds_a_turn
+        # A run removes the markers of srp, and fix deform plans for one run.
+        self.needs_setup = job.variables.get("job") in ("srp", "sheared-chains")
         self.first = self.run(f"include {job.script}")
         has_dpd = job.variables.get("job") != "liquid"
         if job.suffix == "shf" and has_dpd and "SHF:" not in self.output:
@@ -91,7 +93,7 @@ class Lammps:
 
         wall, steps, atoms = map(float, self.last(r"Loop time of (\S+) .* (\d+) steps with (\d+)"))
         seconds = wall * float(self.last(r"(\S+)% CPU use")[0]) / 100
-        self.steps = self.steps or math.ceil(SECONDS_A_TURN / seconds * steps)
+        self.steps = self.steps or math.ceil(self.seconds_a_turn / seconds * steps)
         peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())
         dt = float(self.last(r"Time step +: (\S+)")[0])
         return Result(1e9 * seconds / steps / atoms, int(peak[0]) / 1024, dt)

@@ -76,6 +76,11 @@ def test_one_disturbed_timing_does_not_change_the_costs():
     assert costs == pytest.approx([point.cost for point in points])
 
 
+def test_the_costs_of_auto_are_taken_as_measured():
+    points = [replace(point, cost=1.0) for point in ladder(scheme("auto"), [0] * 6)]
+    assert verdict.with_smooth_costs(points) == points
+
+
 def test_only_close_calls_that_matter_are_repeated():
     points = ladder(BA, [0.0, 0.019, 0.021, 0.1, 0.02]) + ladder(NVE, [0.02], cost_per_step=7)
     repeated = verdict.worth_repeating(points, TOLERANCE)

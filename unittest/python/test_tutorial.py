@@ -101,11 +101,11 @@ def test_lesson_1_gives_the_same_averages_with_the_suffix(folder):
     assert_quoted(LESSONS[0], output(folder, grep))
 
 
-def test_lesson_2_is_warned_only_of_the_step_that_is_too_long_for_auto(folder):
+def test_lesson_2_is_warned_only_of_the_step_that_is_too_long_for_a_named_scheme(folder):
     *runs, _ = blocks(LESSONS[1])
     screens = [follow(folder, block, "-var time 50", 50, 150) for block in runs]
     assert ["WARNING" in screen for screen in screens] == [False, False, True]
-    assert "drag explicit substeps 1" in screens[0]
+    assert "steps 2 substeps 1 drag explicit" in screens[0]
     assert_quoted(LESSONS[1], "".join(screens))
 
 
@@ -137,7 +137,7 @@ def test_lesson_3_by_green_kubo(folder):
 def test_lesson_4_finds_the_area_at_each_tension(folder):
     for block in blocks(LESSONS[3]):
         screen = follow(folder, block, "-var settle 400 -var steps 800", 40, 1000)
-        assert "substeps 3" in screen
+        assert "steps 1 substeps 2" in screen
         assert_quoted(LESSONS[3], screen)
     assert imread(folder / "membrane.png").std() > 0
 
