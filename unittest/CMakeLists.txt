@@ -60,7 +60,7 @@ add_dependencies(test_lammps shfplugin other_version other_sizes other_mpi)
 set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1)
+    OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive)
 # LAMMPS leaks when it raises an error, and the tests make it raise many.
 list(APPEND environment ASAN_OPTIONS=detect_leaks=0:malloc_context_size=4
                         UBSAN_OPTIONS=print_stacktrace=1)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstring>
@@ -22,6 +23,8 @@ struct alignas(32) Quad {
     return *this;
   }
 };
+
+constexpr std::array<Quad, 3> kUnitVectors = {Quad{1, 0, 0}, Quad{0, 1, 0}, Quad{0, 0, 1}};
 
 inline Quad operator+(const Quad& a, const Quad& b) {
   return {a.x + b.x, a.y + b.y, a.z + b.z, a.spare + b.spare};

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "step/wall/core.h"
+
 namespace shf {
 
 namespace {
@@ -67,6 +69,8 @@ Verdict Chooser::judge(const Choice& choice) const {
     const Estimate estimate = error_of(part, choice);
     weigh(estimate.error / accuracy, estimate.cause, &part);
     weigh(factor * part.measures.travel / kFurthestTravel, Cause::kTravel, &part);
+    if (circumstances_.has_solid_wall && part.mover == Mover::kRigid)
+      weigh(factor * part.measures.travel / Core::kFurthestTravel, Cause::kHardWall, &part);
     weigh(factor * part.measures.langevin / kStrongestLangevin, Cause::kLangevin, &part);
   }
 

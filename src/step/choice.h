@@ -27,6 +27,7 @@ struct Circumstances {
 
   bool has_only_soft_forces = true;  // which no overlap can make large
   double bonded_weight = 1;          // see resonance_error
+  bool has_solid_wall = false;
   bool has_wall_with_drag = false;
   bool has_mirror = false;
   bool tries_insertions = false;

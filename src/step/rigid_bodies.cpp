@@ -64,4 +64,14 @@ void RigidBodies::accelerate(Field& forces) const {
   }
 }
 
+Field RigidBodies::centre_velocities(const Field& velocities) const {
+  Field sums(bodies_.size());
+  for (std::size_t k = 0; k < members_.size(); ++k) {
+    const auto& [body, mass, arm] = members_[k];
+    sums[body] += mass * bodies_[body].inverse_mass * velocities[k];
+  }
+  share_(sums, 1);
+  return sums;
+}
+
 }  // namespace shf

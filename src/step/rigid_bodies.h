@@ -1,4 +1,4 @@
-// How the atoms of rigid bodies accelerate under forces, for the implicit drag.
+// Where the centres of rigid bodies are, and how their atoms accelerate under forces.
 #pragma once
 
 #include <array>
@@ -26,6 +26,11 @@ class RigidBodies {
 
   // From the forces on the members to their accelerations.
   void accelerate(Field& forces) const;
+
+  // From the centre of its body to a member.
+  [[nodiscard]] const Quad& arm(std::size_t member) const { return members_[member].position; }
+  // From the velocities of the members to those of the centres.
+  [[nodiscard]] Field centre_velocities(const Field& velocities) const;
 
  private:
   struct Body {

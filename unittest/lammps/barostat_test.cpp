@@ -267,17 +267,11 @@ TEST_P(Barostat, RefusesByName) {
             "have 1 and 2"},
            {kIso + "run_style respa 2 2", "run_style 'respa'"},
            {kIso + some + "fix wall some move linear 0 0 0", "fix wall 'move'"},
-           {kIso + "region all block INF INF INF INF INF INF\nfix wall all shf/wall all",
-            "fix wall 'shf/wall'"},
            {kPress + "x 1 1 1\nfix other all shf/press y 1 1 1", "one fix the keywords of both"},
            {kIso + "change_box all triclinic\nfix shear all deform 1 xy erate 0.1", "same edge"},
            {kIso + "uncompute press_press", "lost its compute"}}) {
     EXPECT_TRUE(contains(simulation_.error_of(kClear + fluid() + kDpd + lines + "\nrun 1"), part));
   }
-  if (!simulation_.has_style("fix", "rigid")) return;
-  EXPECT_TRUE(contains(simulation_.error_of(kClear + fluid() + kDpd + kIso + some +
-                                            "fix body some rigid single\nrun 1"),
-                       "fix body 'rigid'"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Ranks, Barostat, testing::Values(1, 2));

@@ -44,6 +44,29 @@ def test_a_dense_array_of_cylinders_has_nearly_the_drag_of_stokes_flow():
     assert force.mean() / (0.84 * speed.mean() * stokes) == approx(1.08, abs=0.05)
 
 
+def test_a_sphere_in_a_slit_has_the_drag_of_faxen():
+    def mobility(width):
+        settings = {"width": width, "edge": 7, "time": 4000, "settle": 30}
+        with lammps_run(EXAMPLES / "channel/in.sphere", **settings) as folder:
+            return 6 * np.pi * 0.84 * summary(folder)["mobility"]
+
+    bulk = mobility(0)
+    radius = 1.0
+    for _ in range(5):  # Hasimoto
+        radius = 1 / (bulk + 2.837 / 7 - 4.19 * radius**2 / 7**3)
+    slit = mobility(5) - 6 * np.pi * 3 * 2.5 / (16 * 7**2)  # less the mean flow
+    faxen = np.polyval([-0.169, 0.21, 0.418, 0, -1.004, 1], radius / 2.5)
+    # The standard error is 0.06, and the ratio would be 1.7 without walls.
+    assert slit * radius / faxen == approx(1, abs=0.24)
+
+
+def test_the_spheres_end_in_a_plot(tmp_path):
+    run = script("channel/faxen.py", "--time", "6", "--out", tmp_path)
+    assert run.returncode == 0, run.stderr
+    assert imread(tmp_path / "wall-faxen.png").std() > 0
+    assert len(numbers_after("against", run.stdout)) == 4
+
+
 def test_the_table_of_slip_shows_the_layers_at_a_bare_wall():
     run = script("channel/slip.py", "bare", "--time", "10", "--settle", "5")
     assert float(re.findall(r"\| ([-+\d.]+)%", run.stdout)[0]) > 50, run.stderr

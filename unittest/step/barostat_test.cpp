@@ -16,6 +16,8 @@
 
 #include "core/noise.h"
 
+#include "step/layers.h"
+
 namespace shf {
 namespace {
 
@@ -184,6 +186,23 @@ TEST(Barostat, FollowsAJumpOfPressureInALargeFluid) {
   box.run(80);
   const double e_foldings = std::log(first / (box.sample.volume() - 1e9));
   EXPECT_NEAR(e_foldings, 2, 0.6);
+}
+
+// Two walls with a vacuum between them are one layer, wherever the box begins.
+TEST(BarostatLayers, HaveTheirCentresAcrossThePeriodicFace) {
+  for (int n = 0; n < 50; ++n) {
+    const double start = 0.0731 * n - 1;
+    Layers layers(0.05);
+    for (int k = 0; k < 1000; ++k) {
+      if (k < 100 || k >= 200) layers.add(start + k / 1000., k < 300 || (k >= 600 && k < 700));
+    }
+    ASSERT_TRUE(layers.find());
+    EXPECT_NEAR(layers.arm(start), -0.1495, 1e-12);
+    EXPECT_NEAR(layers.arm(start + 0.299), 0.1495, 1e-12);
+    EXPECT_NEAR(layers.arm(start + 0.6), -0.0495, 1e-12);
+    for (int k = 0; k < 25; ++k) layers.add(k / 25., true);
+    EXPECT_FALSE(layers.find());
+  }
 }
 
 TEST(BarostatOptions, FollowPressBerendsen) {

@@ -12,6 +12,8 @@
 #include "kernel/simd.h"
 #include "step/wall/bulk_mean.h"
 #include "step/wall/contacts.h"
+#include "step/wall/core.h"
+#include "step/wall/nearest_surface.h"
 
 namespace shf {
 namespace {
@@ -182,6 +184,48 @@ TEST(WallPush, OfRandomSolidsIsThatOfTheirMatterWhateverTheMapAndTheInstructionS
   }
   EXPECT_GT(near, 100);
   EXPECT_LT(std::sqrt(squares / near), 0.03 * kAtContact) << "the error of the samples at edges";
+}
+
+// A cube of two halves, whose seam is no surface.
+TEST(WallNearestSurface, IsThatOfTheWholeSolidFromEitherSide) {
+  std::vector<Shape> halves(2, Shape(3));
+  halves[0].make_prism({3, 3, 3}, {4, 5, 5});
+  halves[1].make_prism({4, 3, 3}, {5, 5, 5});
+  const Medium medium(halves, 8, 0.5);
+  Random random;
+  NearestSurface nearest;
+  for (int n = 0; n < 5000; ++n) {
+    const Quad d = random.point(1.4);
+    const Quad beyond = Quad{std::abs(d.x), std::abs(d.y), std::abs(d.z)} - Quad{1, 1, 1};
+    const double height =
+        length({std::max(beyond.x, 0.), std::max(beyond.y, 0.), std::max(beyond.z, 0.)}) +
+        std::min(std::max({beyond.x, beyond.y, beyond.z}), 0.);
+    const Quad x = d + Quad{4, 4, 4};
+    const auto found = nearest.find(
+        medium.map.solid(), medium.map.place_of(x, medium.map.zone_of(x)), 1,
+        [](int) { return true; }, 0.3, 0.5);
+    ASSERT_EQ(found.is_fluid, height > 0) << n;
+    ASSERT_EQ(found.side != nullptr, -0.5 < height && height < 0.3) << n;
+    if (found.side == nullptr) continue;
+    ASSERT_NEAR(found.foot.height, height, 1e-6) << n;
+    ASSERT_GT(dot(found.foot.normal, d), 0) << n;
+  }
+}
+
+TEST(WallCore, ShutsOutTheVolumeOfAHardWall) {
+  Random random;
+  for (int n = 0; n < 20; ++n) {
+    const double kT = random(0.1, 1);
+    const Core core(1, kT, random(0, 0.1), std::pow(10, random(-4, 0)));
+    constexpr double kStep = 1e-4;
+    double energy = 0;
+    double width = 0;
+    for (int k = 0; k < 10000; ++k) {
+      energy += kStep * core.force(Core::kReach - k * kStep);
+      width += kStep * std::exp(-energy / kT);
+    }
+    EXPECT_NEAR(width, Core::kReach, 2 * kStep);
+  }
 }
 
 TEST(WallMap, LeavesACellOnlyTheSurfacesNearItHoweverManyThereAre) {

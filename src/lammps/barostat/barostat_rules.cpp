@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "lammps/host/queries.h"
+#include "lammps/host/movers.h"
 
 namespace shf {
 
@@ -12,15 +12,25 @@ bool has_stock_thermostat(const std::string& pair_style) {
   return is_among(pair_style, styles::kPairThermostats);
 }
 
-// The reason and the remedy, or null if the fix may stay.
-const char* objection_to(const LAMMPS_NS::Fix& fix) {
+// Collective. The reason and the remedy, or null if the fix may stay.
+const char* objection_to(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& fix, bool holds_tension) {
+  if (is_among(fix.style, styles::kRigidAtFixedVolume)) return nullptr;
   if (is_among(fix.style, styles::kConstraints)) {
-    return "the virial of its constraints holds a share of the drag and noise: use stiff bonds, or "
-           "fix press/berendsen";
+    return "the virial of its constraints holds a share of the drag and noise: use stiff bonds, "
+           "fix rigid/small, or fix press/berendsen";
   }
-  if (is_among(fix.style, "move shf/wall")) {
-    return "its positions would not scale with the box: run at a fixed volume, or use walls of "
-           "frozen atoms";
+  if (is_among(fix.style, "move")) {
+    return "its positions would not scale with the box: run at a fixed volume, or use frozen atoms";
+  }
+  if (is_among(fix.style, "shf/wall") && holds_tension) {
+    return "a wall has a tension of its own: hold the lateral pressure with x and y";
+  }
+  // A wall pushes across the axes that scale.
+  if (fix.virial_global_flag != 0 && fix.thermo_virial != 0 &&
+      !is_among(fix.style, "shf/wall wall/*") &&
+      Movers(*lmp->modify).has_bodies_in(lmp, fix.groupbit)) {
+    return "its virial is not about the centres of the rigid bodies: leave those out of its group, "
+           "or use 'fix_modify virial no'";
   }
   return nullptr;
 }
@@ -56,7 +66,8 @@ std::vector<PairDpd*> barostat_thermostats(LAMMPS_NS::LAMMPS* lmp) {
   return thermostats;
 }
 
-void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& barostat) {
+void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& barostat,
+                             bool holds_tension) {
   if (const std::string style = lmp->update->integrate_style;
       !is_among(style, styles::kPlainVerlet)) {
     lmp->error->all(FLERR, "Fix shf/press does not support run_style '{}': use run_style verlet",
@@ -64,7 +75,7 @@ void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& baros
   }
   for (const LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
     if (fix == &barostat) continue;
-    const char* objection = objection_to(*fix);
+    const char* objection = objection_to(lmp, *fix, holds_tension);
     if (std::string(fix->style) == barostat.style) {
       objection = "their noise would be correlated: give one fix the keywords of both";
     } else if ((fix->box_change & barostat.box_change) != 0) {
@@ -75,16 +86,6 @@ void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& baros
                       fix->style, objection);
     }
   }
-}
-
-int integrated_groups(LAMMPS_NS::LAMMPS* lmp) {
-  int groups = 0;
-  for (const LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
-    if (fix->time_integrate != 0 && !is_among(fix->style, "nve/noforce")) {
-      groups |= fix->groupbit;
-    }
-  }
-  return groups;
 }
 
 }  // namespace shf

@@ -13,9 +13,7 @@ namespace shf {
 std::vector<PairDpd*> barostat_thermostats(LAMMPS_NS::LAMMPS* lmp);
 
 // Refuses the run styles and the fixes beside which the barostat would be wrong.
-void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& barostat);
-
-// The bits of the groups whose atoms some fix moves by their forces.
-int integrated_groups(LAMMPS_NS::LAMMPS* lmp);
+void check_barostat_partners(LAMMPS_NS::LAMMPS* lmp, const LAMMPS_NS::Fix& barostat,
+                             bool holds_tension);
 
 }  // namespace shf

@@ -35,10 +35,24 @@ BarostatOptions read_barostat_options(LAMMPS_NS::LAMMPS& lmp, int narg, char** a
   lmp.error->all(FLERR, "Fix shf/press: {}", problem.what());
 }
 
+double longest_cutoff(const std::vector<PairDpd*>& styles, int types) {
+  double longest = 0;
+  for (const PairDpd* style : styles) {
+    for (int i = 1; i <= types; ++i) {
+      for (int j = i; j <= types; ++j)
+        longest = std::max(longest, style->coefficients_between(i, j).cutoff);
+    }
+  }
+  return longest;
+}
+
 }  // namespace
 
 FixShfPress::FixShfPress(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg)
-    : Fix(lmp, narg, arg), options_(read_barostat_options(*lmp, narg, arg)), barostat_(options_) {
+    : PerAtomFix(lmp, narg, arg),
+      options_(read_barostat_options(*lmp, narg, arg)),
+      barostat_(options_),
+      solids_(lmp) {
   saved_.layout = barostat_.layout();
   declare_box_change();
   nevery = 20;  // between two looks at the temperature
@@ -85,24 +99,38 @@ int FixShfPress::setmask() {
 void FixShfPress::init() {
   if (update->whichflag != 1) return;  // minimize, write_restart and the like call this too
   declare_box_change();
-  check_barostat_partners(lmp, *this);
+  check_barostat_partners(lmp, *this, options_.tension.has_value());
   pressure_ = modify->get_compute_by_id(pressure_id_);
   if (pressure_ == nullptr || serial_number(*pressure_) != pressure_serial_) {
     error->all(FLERR, "Fix shf/press has lost its compute {}: repeat the fix command",
                pressure_id_);
   }
-  integrated_groups_ = integrated_groups(lmp);
+  is_run_begun_ = false;
   thermostats_ = barostat_thermostats(lmp);
-  for (PairDpd* pair : thermostats_) pair->keep_thermostat_virial_apart();
+  for (PairDpd* pair : thermostats_) {
+    pair->keep_thermostat_virial_apart();
+    pair->keep_thermostat_force_apart(true);  // until the set-up shows whether there are solids
+  }
+}
+
+// Fix shf may call this before its turn.
+void FixShfPress::setup_pre_reverse(int /*eflag*/, int /*vflag*/) {
+  if (update->whichflag != 1 || std::exchange(is_run_begun_, true)) return;
+  wall_ = nullptr;
+  for (Fix* fix : all_fixes(*modify))
+    wall_ = wall_ != nullptr ? wall_ : dynamic_cast<SolidWall*>(fix);
+  if (wall_ != nullptr) wall_->set_up_early();
+  measure_fluid_space();
+  solids_.begin_run(scaled_axes(), longest_cutoff(thermostats_, atom->ntypes));
+  if (update->vflag_global == update->ntimestep) begin_sample();
 }
 
 void FixShfPress::setup(int /*vflag*/) {
+  is_run_begun_ = false;
+  for (PairDpd* pair : thermostats_) pair->keep_thermostat_force_apart(solids_.exist());
   if (saved_.salt == 0) saved_.salt = noise_salt(sum_up_atoms(lmp, {}), universe->iworld, 0);
   if (edges() != saved_.sample.edges) saved_.first_edges = edges();
-  if (update->vflag_global == update->ntimestep) {
-    begin_sample();
-    shown_ = finish_sample();
-  }
+  if (update->vflag_global == update->ntimestep) shown_ = finish_sample();
   pressure_->addstep(update->ntimestep + 1);
 }
 
@@ -113,7 +141,9 @@ void FixShfPress::post_integrate() {
 
   const auto elapsed = static_cast<double>(update->ntimestep - update->beginstep);
   const double progress = elapsed / static_cast<double>(update->endstep - update->beginstep);
-  Axes factors = barostat_.step(saved_.sample, progress, update->dt, noise(), saved_.history);
+  if (fluid_space_.may_change) measure_fluid_space();
+  Axes factors =
+      barostat_.step(of_fluid_alone(saved_.sample), progress, update->dt, noise(), saved_.history);
   for (double& factor : factors) factor = std::exp(factor);
   check_edges(factors);
   scale(factors);
@@ -134,6 +164,27 @@ void FixShfPress::final_integrate() {
 
 Axes FixShfPress::edges() const {
   return {domain->xprd, domain->yprd, domain->dimension == 3 ? domain->zprd : 1};
+}
+
+std::array<bool, 3> FixShfPress::scaled_axes() const {
+  return {options_.scales(0), options_.scales(1), options_.scales(2)};
+}
+
+void FixShfPress::measure_fluid_space() {
+  fluid_space_ = wall_ != nullptr ? wall_->fluid_space(scaled_axes()) : SolidWall::FluidSpace();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (fluid_space_.is_endless[axis]) continue;
+    error->all(FLERR,
+               "Fix shf/press cannot scale {0}, along which the region of a fix shf/wall ends or "
+               "changes: name only the other axes, or give the region the bounds INF along {0}",
+               "xyz"[axis]);
+  }
+}
+
+// The solid of a wall bears no pressure, so its volume must not count.
+BoxSample FixShfPress::of_fluid_alone(BoxSample sample) const {
+  sample.edges[0] *= fluid_space_.share;
+  return sample;
 }
 
 double FixShfPress::thermal_energy() const {
@@ -165,22 +216,36 @@ void FixShfPress::begin_sample() {
     for (const PairDpd* pair : thermostats_) sums_.virial[axis] -= pair->thermostat_virial()[axis];
   }
 
-  // An atom that fix setforce holds has no velocity, and no share in the kinetic pressure.
-  std::array<int, 3> mobile{};
-  const double* velocities = flat(atom->v);
-  for (int i = 0; i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & integrated_groups_) == 0) continue;
-    const Quad v = quad_at(velocities, i);
-    mobile[0] += v.x != 0 ? 1 : 0;
-    mobile[1] += v.y != 0 ? 1 : 0;
-    mobile[2] += v.z != 0 ? 1 : 0;
-  }
-  std::copy(mobile.begin(), mobile.end(), sums_.mobile.begin());
+  solids_.find();
+  if (solids_.exist()) take_virial_about_centres();
+
+  // What a fix holds has no velocity, and no share in the kinetic pressure.
+  Quad mobile;
+  solids_.for_each_particle([&](int /*i*/, double /*mass*/, const Quad& v, double share) {
+    mobile += {v.x != 0 ? share : 0, v.y != 0 ? share : 0, v.z != 0 ? share : 0};
+  });
+  set_at(sums_.mobile.data(), 0, mobile);
+}
+
+// The forces on ghosts have not yet gone to their owners.
+void FixShfPress::take_virial_about_centres() {
+  const Field& arms = solids_.arms;
+  if (force->newton != 0) copy_to_ghosts(Rows::of(solids_.arms));
+  const auto moment = [&](const double* forces, std::size_t atoms) {
+    Quad sum;
+    for (std::size_t i = 0; i < std::min(atoms, arms.size()); ++i)
+      sum += times(arms[i], quad_at(forces, i));
+    return sum;
+  };
+  Quad change = -1 * moment(flat(atom->f), force->newton != 0 ? arms.size() : atom->nlocal);
+  for (const PairDpd* pair : thermostats_)
+    change += moment(pair->thermostat_force().data(), pair->thermostat_force().size() / 3);
+  add_at(sums_.virial.data(), 0, change);
 }
 
 BoxSample FixShfPress::finish_sample() {
   for (const Fix* fix : all_fixes(*modify)) {
-    if (fix->virial_global_flag == 0 || fix->thermo_virial == 0) continue;
+    if (fix->virial_global_flag == 0 || fix->thermo_virial == 0 || fix->rigid_flag != 0) continue;
     for (int axis = 0; axis < domain->dimension; ++axis) sums_.virial[axis] += fix->virial[axis];
   }
   sum_over_ranks(sums_, world);
@@ -194,13 +259,14 @@ void FixShfPress::end_of_step() {
   Axes lengths{};
   for (int k = 0; k < 3; ++k) lengths[k] = (high[k] - low[k]) * (is_tilted ? domain->prd[k] : 1);
   RelativeMotion motion(lengths, domain->dimension, atom->nlocal);
-  for (int i = 0; i < atom->nlocal; ++i) {
-    if ((atom->mask[i] & integrated_groups_) == 0) continue;
+  solids_.find();
+  solids_.for_each_particle([&](int i, double mass, const Quad& v, double share) {
+    if (share < 1) return;
     Axes place = {atom->x[i][0], atom->x[i][1], atom->x[i][2]};
     if (is_tilted) domain->x2lamda(atom->x[i], place.data());
     for (int k = 0; k < 3; ++k) place[k] = (place[k] - low[k]) / (high[k] - low[k]);
-    motion.add(place, force->mvv2e * mass_of(*atom, i), atom->v[i]);
-  }
+    motion.add(place, force->mvv2e * mass, Axes{v.x, v.y, v.z}.data());
+  });
   sum_over_ranks(motion.sums, world);
   const Axes box = edges();
   const auto ratio =
@@ -256,6 +322,9 @@ void FixShfPress::check_edges(const Axes& factors) const {
 
 // About the centre of the box. Ghosts are renewed before anything uses them.
 void FixShfPress::scale(const Axes& factors) {
+  solids_.find();
+  solids_.check_layers();
+  solids_.before_scaling();
   Axes offsets{};
   for (int axis = 0; axis < 3; ++axis) {
     offsets[axis] = (1 - factors[axis]) * (domain->boxlo[axis] + domain->boxhi[axis]) / 2;
@@ -275,13 +344,17 @@ void FixShfPress::scale(const Axes& factors) {
     const Quad x = quad_at(positions, i);
     set_at(positions, i, Quad{factor.x * x.x, factor.y * x.y, factor.z * x.z} + offset);
   }
+  for (int i = 0; solids_.exist() && i < atom->nlocal; ++i)
+    add_at(positions, i, times(Quad{1, 1, 1} - factor, solids_.arms[i]));
+  solids_.after_scaling();
   if (force->kspace != nullptr) force->kspace->setup();
 }
 
 double FixShfPress::compute_vector(int n) {
   if (shown_.kT == 0) return 0;
-  const double modulus = saved_.history.modes.front().stiffness / shown_.volume();
-  return force->nktv2p * (n < 3 ? shown_.pressure(n) : modulus);
+  const BoxSample fluid = of_fluid_alone(shown_);
+  const double modulus = saved_.history.modes.front().stiffness / fluid.volume();
+  return force->nktv2p * (n < 3 ? fluid.pressure(n) : modulus);
 }
 
 void FixShfPress::write_restart(FILE* file) {

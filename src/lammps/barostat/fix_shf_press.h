@@ -10,13 +10,16 @@
 #include <string>
 #include <vector>
 
+#include "lammps/barostat/solids.h"
+#include "lammps/host/per_atom_fix.h"
+#include "lammps/integrate/solid_wall.h"
 #include "lammps/pair/pair_dpd.h"
 #include "step/barostat.h"
 #include "step/temperature_watch.h"
 
 namespace shf {
 
-class FixShfPress : public LAMMPS_NS::Fix {
+class FixShfPress : public PerAtomFix {
  public:
   FixShfPress(LAMMPS_NS::LAMMPS* lmp, int narg, char** arg);
   ~FixShfPress() override;
@@ -26,6 +29,7 @@ class FixShfPress : public LAMMPS_NS::Fix {
   void post_constructor() override;
   int setmask() override;
   void init() override;
+  void setup_pre_reverse(int eflag, int vflag) override;
   void setup(int vflag) override;
   void post_integrate() override;
   void pre_reverse(int eflag, int vflag) override;
@@ -54,7 +58,11 @@ class FixShfPress : public LAMMPS_NS::Fix {
   void declare_box_change();
   [[nodiscard]] Axes edges() const;
   [[nodiscard]] double thermal_energy() const;
+  [[nodiscard]] std::array<bool, 3> scaled_axes() const;
+  void measure_fluid_space();
+  [[nodiscard]] BoxSample of_fluid_alone(BoxSample sample) const;
   void begin_sample();
+  void take_virial_about_centres();
   BoxSample finish_sample();
   [[nodiscard]] Barostat::Gaussians noise() const;
   void check_edges(const Axes& factors) const;
@@ -66,10 +74,13 @@ class FixShfPress : public LAMMPS_NS::Fix {
   Saved saved_;
   BoxSample shown_;  // the latest sample, which may be that of a run's set-up
 
-  // These three are found again for each run.
+  // These are found again for each run.
   std::vector<PairDpd*> thermostats_;
   LAMMPS_NS::Compute* pressure_ = nullptr;
-  int integrated_groups_ = 0;
+  Solids solids_;
+  SolidWall* wall_ = nullptr;  // the first, if there are any
+  SolidWall::FluidSpace fluid_space_;
+  bool is_run_begun_ = false;
 
   std::string pressure_id_;
   int pressure_serial_ = 0;

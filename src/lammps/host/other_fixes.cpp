@@ -172,9 +172,7 @@ void OtherFixes::refuse_if_listed(const StyleRow* row, const std::string& owner,
 }
 
 void OtherFixes::refuse_shared_atoms(const Fix& fix) const {
-  const int both = self_.groupbit | fix.groupbit;
-  const auto is_in_both = [&](int bits) { return (bits & both) == both; };
-  if (!on_any_rank(std::any_of(atom->mask, atom->mask + atom->nlocal, is_in_both), world)) return;
+  if (!share_atoms(lmp, self_.groupbit, fix.groupbit)) return;
   if (fix.time_integrate == 0) {
     error->all(FLERR, "Fix shf cannot keep the constraints of {}: use stiff bonds, or fix nve",
                name_of(fix));

@@ -60,6 +60,12 @@ inline double mass_of(const LAMMPS_NS::Atom& atom, int i) {
   return atom.rmass != nullptr ? atom.rmass[i] : atom.mass[atom.type[i]];
 }
 
+inline std::array<Quad, 3> box_edges(const LAMMPS_NS::Domain& box) {
+  const double* h = box.h;
+  if (box.triclinic == 0) return {Quad{h[0], 0, 0}, Quad{0, h[1], 0}, Quad{0, 0, h[2]}};
+  return {Quad{h[0], 0, 0}, Quad{h[5], h[1], 0}, Quad{h[4], h[3], h[2]}};
+}
+
 // The rows of the inverse box matrix. Each is normal to a face, and counts box lengths across it.
 inline std::array<Quad, 3> face_normals(const LAMMPS_NS::Domain& box) {
   const double* h = box.h_inv;
@@ -97,6 +103,26 @@ inline std::string data_field(double value) {
 inline bool has_fix(const LAMMPS_NS::Modify& modify, std::string_view names) {
   return std::any_of(modify.fix, modify.fix + modify.nfix,
                      [&](const LAMMPS_NS::Fix* fix) { return is_among(fix->style, names); });
+}
+
+// The bits of their groups.
+inline int groups_of_fixes(const LAMMPS_NS::Modify& modify, std::string_view names) {
+  int groups = 0;
+  for (const LAMMPS_NS::Fix* fix : all_fixes(modify))
+    groups |= is_among(fix->style, names) ? fix->groupbit : 0;
+  return groups;
+}
+
+// Collective. Whether the test holds for the groups of any atom.
+template <class Test>
+bool has_atoms(LAMMPS_NS::LAMMPS* lmp, Test test) {
+  const int* mask = lmp->atom->mask;
+  return on_any_rank(std::any_of(mask, mask + lmp->atom->nlocal, test), lmp->world);
+}
+
+inline bool share_atoms(LAMMPS_NS::LAMMPS* lmp, int group_bit, int other_bit) {
+  return has_atoms(
+      lmp, [=](int groups) { return (groups & group_bit) != 0 && (groups & other_bit) != 0; });
 }
 
 inline bool has_hook(LAMMPS_NS::LAMMPS* lmp, LAMMPS_NS::Fix& fix, int hooks) {

@@ -34,6 +34,7 @@ constexpr auto kPlacers = "brownian* meso/move move";     // they set positions 
 constexpr auto kReadersOfTheStep = "external shf* SHF*";  // they need its true number
 constexpr auto kReportersOfForce =                        // of that which they find on their atoms
     "addforce addtorque aveforce flow/gauss freeze setforce store/force";
+constexpr auto kRigidAtFixedVolume = "rigid rigid/nve* rigid/nvt* rigid/small";
 constexpr auto kRigidWithLocalNumbers = "*/small";
 constexpr auto kRigidWithPlainKick = "rigid rigid/nve rigid/nve/small rigid/small";
 constexpr auto kScatterers = "*/stochastic";  // reflectors that draw new velocities

@@ -45,6 +45,7 @@ void AutoChoice::begin_run(const Stepper& stepper) {
   c.may_take_implicit_drag = others_.obstacle_to_implicit_drag().empty();
   c.has_only_soft_forces = has_only_soft_forces();
   c.bonded_weight = force->special_lj[1];
+  c.has_solid_wall = stepper.has_solid_wall();
   c.has_wall_with_drag = stepper.has_wall_with_drag();
   c.has_mirror = !others_.with_role(Role::kReflector).empty();
   c.tries_insertions = has_fix(*modify, "gcmc widom");

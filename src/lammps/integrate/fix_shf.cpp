@@ -228,6 +228,8 @@ void FixShf::setup_pre_force(int vflag) {
 void FixShf::setup_pre_reverse(int eflag, int vflag) {
   pre_reverse(eflag, vflag);
   if (update->whichflag != 1) return;
+  // The barostat must see the styles' own forces, which the stepper is about to change.
+  for (Fix* fix : modify->get_fix_by_style("^shf/press$")) fix->setup_pre_reverse(eflag, vflag);
   forces_.find_parts();
   accuracy_.finish_setup(work_);
   inner_.finish_setup();

@@ -25,11 +25,8 @@ void HeatMeter::note(Force force) {
   double* last_position = history_[History::kMeteredPosition].data();
   const double* position = flat(atom->x);
   const std::array<Quad, 3> normals = face_normals(*domain);
-  const double* h = domain->h;
-  const double tilted = domain->triclinic;
-  const std::array edges = {Quad{h[0], 0, 0}, Quad{tilted * h[5], h[1], 0},
-                            Quad{tilted * h[4], tilted * h[3], h[2]}};
-  const double far = *std::min_element(h, h + domain->dimension) / 2;
+  const std::array<Quad, 3> edges = box_edges(*domain);
+  const double far = *std::min_element(domain->prd, domain->prd + domain->dimension) / 2;
   double work = 0;
   for (int i = 0; i < atom->nlocal; ++i) {
     const Quad now = force(i);

@@ -59,6 +59,7 @@ void History::begin_run(bool are_other_forces_unchanged) {
 
 void History::note_step() {
   is_exact_ = true;
+  is_from_old_file_ = false;
   arrays_[kPausedVelocity]->release();
 }
 
@@ -125,6 +126,7 @@ void History::write(RecordWriter& record) const {
 
 void History::read(RecordReader& record) {
   file_version_ = record.version();
+  is_from_old_file_ = file_version_ < 3;
   checksum_ = record.get<StateChecksum>();
   if (file_version_ == 1) {
     const bool has_draw = record.get<std::uint64_t>() != 0;

@@ -53,6 +53,8 @@ class History : protected LAMMPS_NS::Pointers {
   void note_step();
   // Whether the atoms and the settings are just as the last step left them.
   [[nodiscard]] bool is_exact() const { return is_exact_; }
+  // Whether no step has followed a record from before version 3, which must go on as it did then.
+  [[nodiscard]] bool is_from_old_file() const { return is_from_old_file_; }
 
   void write(RecordWriter& record) const;
   void read(RecordReader& record);
@@ -78,6 +80,7 @@ class History : protected LAMMPS_NS::Pointers {
   std::array<PerAtomArrays::Array*, kNames> arrays_{};
   StateChecksum checksum_;  // as the last run left it
   bool is_exact_ = false;
+  bool is_from_old_file_ = false;
 
   // Of the restart file that is being read.
   std::uint32_t file_version_ = 0;

@@ -9,6 +9,7 @@
 
 #include "core/scoped_value.h"
 #include "lammps/internals/protected_members.h"
+#include "lammps/internals/rigid_fixes.h"
 #include "lammps/internals/verlet_calls.h"
 
 namespace shf {
@@ -35,7 +36,10 @@ void InnerSteps::forget_hooks() {
 
 // Substeps and `ba` need to see where the other integrators have taken their atoms.
 void InnerSteps::begin_setup() {
-  if (options_.may_divide() || options_.needs_other_atoms_moved_first())
+  unready_bodies_.clear();
+  if (options_.is_shadow && !history_.is_from_old_file())
+    unready_bodies_ = rigid_fixes_before_forces(lmp);
+  if (options_.may_divide() || options_.needs_other_atoms_moved_first() || !unready_bodies_.empty())
     initial_integrate_.take_over(&fix_);
   if (options_.needs_other_atoms_moved_first()) {
     std::vector<Fix*>& fixes = initial_integrate_.fixes;
@@ -77,6 +81,7 @@ void InnerSteps::end_run() {
 void InnerSteps::begin_step() {
   is_under_way_ = true;
   take_back_pull();
+  for (Fix* fix : std::exchange(unready_bodies_, {})) fix->setup(0);
   if (options_.may_divide()) end_of_step_.take_over(nullptr);  // not before: `rerun` calls these
   divide(options_.steps, options_.steps - 1);
   if (division().steps > 1) noise_clock().begin_inner_step(division().h());

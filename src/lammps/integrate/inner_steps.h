@@ -54,6 +54,7 @@ class InnerSteps : public StepPart {
   HookList post_integrate_;
   HookList final_integrate_;
   HookList end_of_step_;
+  std::vector<LAMMPS_NS::Fix*> unready_bodies_;  // their set-up has missed some forces
   bool is_clock_ready_ = false;
   bool is_after_setup_ = false;  // of a divided step
   bool is_under_way_ = false;    // from the first step of a run to its end

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "lammps/host/movers.h"
 #include "lammps/host/queries.h"
 #include "lammps/internals/early_kick.h"
 #include "step/coupling.h"
@@ -28,17 +29,9 @@ void OtherAtoms::begin_run() {
   for (LAMMPS_NS::Fix* fix : others_.integrators()) {
     if (can_kick_twice(lmp, *fix)) centred_.push_back(fix);
   }
-  std::vector<std::size_t> members;
+  rigid_fixes_ = Movers(*modify).rigid_fixes;
   has_unfollowed_bodies_ =
-      options_.is_auto && !rigid_fixes().empty() && !rigid_.assign(rigid_fixes(), members);
-}
-
-std::vector<LAMMPS_NS::Fix*> OtherAtoms::rigid_fixes() const {
-  std::vector<LAMMPS_NS::Fix*> found;
-  for (LAMMPS_NS::Fix* fix : others_.integrators()) {
-    if (fix->rigid_flag != 0) found.push_back(fix);
-  }
-  return found;
+      options_.is_auto && !rigid_fixes_.empty() && !rigid_.assign(rigid_fixes_);
 }
 
 // Our atoms have had the whole kick of the last step, and other integrators give theirs the second
@@ -101,6 +94,15 @@ void OtherAtoms::note_forces(double* bonded, StepSize step) {
   });
 }
 
+void OtherAtoms::note_wall_forces(const std::vector<SolidWall::ForceOnAtom>& forces) {
+  from_walls_.assign(forces.empty() ? 0 : atom->nlocal, Quad());
+  for (const auto& [i, added] : forces) {
+    from_walls_[i] += added;
+    add_at(forces_.dpd.thermal.data(), i, added);
+    note_added_force(i, added);
+  }
+}
+
 void OtherAtoms::add_to(Mobility& mobility) {
   if (!exist()) return;
   int free_groups = 0;
@@ -108,10 +110,10 @@ void OtherAtoms::add_to(Mobility& mobility) {
     if (fix->rigid_flag == 0 && others_.role_of(*fix) != Role::kPrescribesMotion)
       free_groups |= fix->groupbit;
   }
-  const std::vector<LAMMPS_NS::Fix*> rigid = rigid_fixes();
-  const bool has_bodies = !rigid.empty() && rigid_.assign(rigid, mobility.coupled);
-  if (!rigid.empty() && !has_bodies && !options_.is_auto && !std::exchange(has_warned_, true) &&
-      comm->me == 0) {
+  const bool has_bodies = !rigid_fixes_.empty() && rigid_.assign(rigid_fixes_);
+  if (has_bodies) mobility.coupled = rigid_.atoms();
+  if (!rigid_fixes_.empty() && !has_bodies && !options_.is_auto &&
+      !std::exchange(has_warned_, true) && comm->me == 0) {
     error->warning(
         FLERR,
         "Fix shf takes the drag on rigid bodies explicitly, which heats small ones, since "
@@ -135,8 +137,8 @@ void OtherAtoms::add_to(Mobility& mobility) {
   };
 }
 
-void OtherAtoms::note_drag_correction(std::size_t i, const Quad& correction) {
-  add_at(history_[History::kForceOnOthers].data(), i, correction);
+void OtherAtoms::note_added_force(std::size_t i, const Quad& added) {
+  add_at(history_[History::kForceOnOthers].data(), i, added);
 }
 
 // Under implicit drag it is w that has the right temperature, and the middle of the kick is too
@@ -153,7 +155,8 @@ void OtherAtoms::finish_forces(const ShadowForces& forces) {
   for_each_integrated([&](int i, double mass) {
     const Quad rough = quad_at(forces.thermal, i);
     const Quad smooth = quad_at(forces.total, i) - rough - or_zero(forces.bonded, i);
-    const Quad thermal = langevin.empty() ? rough : rough - langevin[i];
+    Quad thermal = langevin.empty() ? rough : rough - langevin[i];
+    if (!from_walls_.empty()) thermal = thermal - from_walls_[i];
     unreported_ += unreported_smooth_momentum(state, i, mass, smooth, h) + Quad{0, 0, 0, mass};
     const Quad excess = unreported_thermal_momentum(state, i, mass, thermal, h);
     if ((atom->mask[i] & centred_groups) == 0) {
@@ -163,7 +166,7 @@ void OtherAtoms::finish_forces(const ShadowForces& forces) {
     const Quad moved = 2 / h * excess;
     early_kicks.push_back({i, moved});
     add_at(forces.thermal, i, -1 * moved);
-    note_drag_correction(i, -1 * moved);
+    note_added_force(i, -1 * moved);
   });
   if (centred_groups != 0) kick_early(lmp, centred_, early_kicks);
 }

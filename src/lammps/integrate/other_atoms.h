@@ -28,9 +28,12 @@ class OtherAtoms : public StepPart {
   void after_substep(const double* bonded, StepSize step);
   // Before any fix acts. With substeps, it gives them, and notes in `bonded`, their mean B.
   void note_forces(double* bonded, StepSize step);
+  // Once the fixes have acted. They become a part of T.
+  void note_wall_forces(const std::vector<SolidWall::ForceOnAtom>& forces);
   // Collective.
   void add_to(Mobility& mobility);
-  void note_drag_correction(std::size_t i, const Quad& correction);
+  // For a force that a set-up cannot find again.
+  void note_added_force(std::size_t i, const Quad& added);
   // Collective, once the forces are final.
   void finish_forces(const ShadowForces& forces);
   // Collective, after our kick. Gives our atoms the velocity that makes the reported momentum
@@ -46,13 +49,14 @@ class OtherAtoms : public StepPart {
   [[nodiscard]] bool has_unfollowed_bodies() const { return has_unfollowed_bodies_; }
 
  private:
-  [[nodiscard]] std::vector<LAMMPS_NS::Fix*> rigid_fixes() const;
   template <class Visit>
   void for_each_integrated(Visit visit) const;
   void advance(double time);
 
   PerAtomArrays::Array& earlier_bonded_;  // see mean_bonded_force
   Quad unreported_;                       // their momentum; the spare is their mass
+  Field from_walls_;                      // empty if there are none in this step
+  std::vector<LAMMPS_NS::Fix*> rigid_fixes_;
   RigidFixes rigid_;
   std::vector<LAMMPS_NS::Fix*> centred_;
   bool has_unfollowed_bodies_ = false;

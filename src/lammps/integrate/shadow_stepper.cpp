@@ -116,6 +116,7 @@ void ShadowStepper::complete_forces(const StepWork& work) {
   // Make T and B parts of the force as the fixes have left it. T takes all that is too rough to
   // extrapolate.
   Field& random = forces_.fixes.random;
+  other_atoms_.note_wall_forces(walls_.rough_forces());
   constrain(forces_.dpd.thermal.rows());
   if (history_.step.substeps > 1) constrain(Rows::of_vectors(forces_.bonded.data()));
   if (has_langevin_) constrain(Rows::of(random));
@@ -174,7 +175,7 @@ void ShadowStepper::correct_implicit_drag(double thermal_weight) {
     const Quad correction = total - quad_at(f.total, i);
     set_at(f.total, i, total);
     add_at(f.thermal, i, correction);
-    if (others.inverse_mass(i) != 0) other_atoms_.note_drag_correction(i, correction);
+    if (others.inverse_mass(i) != 0) other_atoms_.note_added_force(i, correction);
   }
 
   if (force->pair->vflag_either == 0 && thermal_weight == 0 && !forces_.fixes.totals.are_due())

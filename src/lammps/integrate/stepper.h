@@ -68,6 +68,7 @@ class Stepper : public StepPart {
 
   // Of the last step. This rank's share of what the fix adds to the potential energy.
   [[nodiscard]] virtual double energy() const { return 0; }
+  [[nodiscard]] bool has_solid_wall() const { return walls_.solid_count() > 0; }
   [[nodiscard]] bool has_wall_with_drag() const { return walls_.have_drag(); }
   // What implicit drag would do less well; see OtherAtoms.
   [[nodiscard]] virtual bool has_uncentred_atoms() const { return false; }

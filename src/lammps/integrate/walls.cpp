@@ -28,6 +28,13 @@ bool Walls::solids_allow(int i, const Quad& position) const {
                      [&](const SolidWall* solid) { return solid->allows(i, position); });
 }
 
+std::vector<SolidWall::ForceOnAtom> Walls::rough_forces() const {
+  std::vector<SolidWall::ForceOnAtom> all;
+  for (const SolidWall* solid : solids_)
+    all.insert(all.end(), solid->rough_forces().begin(), solid->rough_forces().end());
+  return all;
+}
+
 // A reflector does not say where it stands. We let it act, and read that from what it did.
 void Walls::collide_with_reflectors(const Flight& flight) {
   const std::size_t owned = flight.atoms->owned;

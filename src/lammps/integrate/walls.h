@@ -26,6 +26,7 @@ class Walls : protected LAMMPS_NS::Pointers {
 
   [[nodiscard]] bool have_drag() const;
   [[nodiscard]] bool solids_allow(int i, const Quad& position) const;
+  [[nodiscard]] std::vector<SolidWall::ForceOnAtom> rough_forces() const;
   [[nodiscard]] std::size_t solid_count() const { return solids_.size(); }
 
  private:

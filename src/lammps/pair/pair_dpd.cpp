@@ -95,7 +95,7 @@ void PairDpd::init_style() {
                name_);
   }
   PairShf::init_style();
-  is_virial_split_ = false;
+  is_virial_split_ = is_force_split_ = false;
   partner_laws = {};
   partner_ranges.clear();
   const std::vector<PairDpd*> siblings = pair_styles_of_type<PairDpd>(force);
@@ -109,13 +109,23 @@ void PairDpd::init_style() {
 // The thermostat's virial is set apart at once, since bonded styles may add to `virial` later.
 void PairDpd::add_forces() {
   ForceJob job = whole_job();
+  const bool splits_force = is_force_split_ && vflag_global != 0;
+  const std::size_t pushed = atom->nlocal + (pushes_ghosts() ? atom->nghost : 0);
+  const double* whole = job.main.force;
+  if (splits_force) thermostat_force_.assign(whole, whole + 3 * pushed);
   if (const std::shared_ptr<DpdParts> parts = parts_.lock()) {
     parts->route(place_in_parts_, *clock_, job);
   } else if (update->whichflag == 1 && update->setupflag == 0) {  // fix shf checks its own atoms
     check_speeds(lmp, extent_of(job.atoms.velocity, job.atoms.owned));
   }
   job.atoms.value = values_of_atoms();
+  if (splits_force && job.conservative_force == nullptr) {
+    conservative_force_.assign(3 * pushed, 0);
+    job.conservative_force = conservative_force_.data();
+  }
   apply(term_, job);
+  for (std::size_t k = 0; splits_force && k < 3 * pushed; ++k)
+    thermostat_force_[k] = whole[k] - thermostat_force_[k] - job.conservative_force[k];
   if (!is_virial_split_ || vflag_global == 0) return;
   std::transform(virial, virial + 6, conservative_virial_.begin(), thermostat_virial_.begin(),
                  std::minus());

@@ -67,12 +67,15 @@ class PairDpd : public PairShf {
   PartnerLaws partner_laws;
   std::vector<SearchRange> partner_ranges;
 
-  // A barostat calls this before each run. Whenever LAMMPS then tallies the global virial,
-  // `thermostat_virial` gives this rank's share of what drag and noise add to it.
+  // A barostat calls these before each run. Whenever LAMMPS then tallies the global virial, the
+  // next two give this rank's share of what drag and noise add to it, and to the forces. Those have
+  // x, y, z for each owned atom, and for each ghost if the style pushes ghosts.
   void keep_thermostat_virial_apart() { is_virial_split_ = true; }
+  void keep_thermostat_force_apart(bool is_apart) { is_force_split_ = is_apart; }
   [[nodiscard]] const std::array<double, 6>& thermostat_virial() const {
     return thermostat_virial_;
   }
+  [[nodiscard]] const std::vector<double>& thermostat_force() const { return thermostat_force_; }
 
   // Whether the conservative force is the gradient of the energy that the style reports. If not,
   // `evaluate_energy_again` brings that, and whatever else it shows, to the atoms' present
@@ -132,8 +135,11 @@ class PairDpd : public PairShf {
   std::weak_ptr<DpdParts> parts_;
   std::size_t place_in_parts_ = 0;
   bool is_virial_split_ = false;
+  bool is_force_split_ = false;
   std::array<double, 6> conservative_virial_{};
   std::array<double, 6> thermostat_virial_{};
+  std::vector<double> conservative_force_;
+  std::vector<double> thermostat_force_;
 };
 
 template <bool kThermostatOnly, bool kExtended>

@@ -69,6 +69,7 @@ const BulkSample& BulkSampler::sample(int group_bit) {
   group_bit_ = group_bit;
   draw_ = draw;
   sample_ = {};
+  choose_centres();
   choose_partners();
   if (sample_.atoms == 0) return sample_;
 
@@ -89,14 +90,38 @@ const BulkSample& BulkSampler::sample(int group_bit) {
   return sample_;
 }
 
+// An atom within a rigid body knows nothing of the pressure around it. So bodies get the push of
+// the free atoms of their wall, or else of any wall, unless there are few.
+void BulkSampler::choose_centres() {
+  std::array<double, 3> counts{};  // in bodies, free in this wall, and free in any
+  for (int i = 0; i < atom->nlocal; ++i) {
+    const double is_held = (atom->mask[i] & group_bit_) != 0 ? 1 : 0;
+    if (walls_.movers().is_in_body(atom->mask[i])) {
+      counts[0] += is_held;
+    } else if ((atom->mask[i] & walls_.held_groups()) != 0) {
+      counts[1] += is_held;
+      ++counts[2];
+    }
+  }
+  sum_over_ranks(counts, world);
+  const double few = counts[0] / 10;
+  are_bodies_centres_ = counts[2] < few;
+  centre_groups_ = counts[1] < few && !are_bodies_centres_ ? walls_.held_groups() : group_bit_;
+}
+
+bool BulkSampler::are_in_one_body(int i, int j) const {
+  return are_bodies_centres_ && atom->molecule_flag != 0 && atom->molecule[i] > 0 &&
+         atom->molecule[i] == atom->molecule[j] && walls_.movers().is_in_body(atom->mask[i]) &&
+         walls_.movers().is_in_body(atom->mask[j]);
+}
+
 // Atoms outside the group are matter that the solid displaces too, unless some of their type are in
 // it: frozen beads, or a solvent that passes through the wall.
 void BulkSampler::choose_partners() {
   const auto is_held = [&](int i) { return (atom->mask[i] & group_bit_) != 0; };
   std::vector<double> in_solid(atom->ntypes + 1);
   for (int i = 0; i < atom->nlocal; ++i) {
-    if (!is_held(i) && !walls_.is_fluid(quad_at(atom->x[i], 0), group_bit_))
-      ++in_solid[atom->type[i]];
+    if (!is_held(i) && walls_.is_let_through(i, group_bit_)) ++in_solid[atom->type[i]];
   }
   sum_over_ranks(in_solid, world);
 
@@ -108,7 +133,7 @@ void BulkSampler::choose_partners() {
     roles_[i] = is_held(i) || in_solid[atom->type[i]] == 0 ? kPartner : kNone;
     if (i >= atom->nlocal || roles_[i] == kNone) continue;
     ++fractions[atom->type[i]];
-    if (!is_held(i)) continue;
+    if (!is_centre(i)) continue;
     roles_[i] = kCentre;
     ++atoms_and_mass[0];
     atoms_and_mass[1] += mass_of(*atom, i);
@@ -149,7 +174,7 @@ void BulkSampler::add_pairs() try {
     const auto i = static_cast<int>(first);
     const auto j = static_cast<int>(second);
     const double count = weight(i, j);
-    if (count == 0 || (has_rules && rules_.is_excluded(i, j))) return;
+    if (count == 0 || (has_rules && rules_.is_excluded(i, j)) || are_in_one_body(i, j)) return;
     const double factor = has_rules ? force->special_lj[rules_.bond_level(i, j)] : 1;
     const Quad d = quad_at(x, i) - quad_at(x, j);
     const double r = length(d);
@@ -179,13 +204,13 @@ void BulkSampler::add_pairs() try {
 void BulkSampler::add_bonds() {
   if (force->bond == nullptr || atom->molecular == 0) return;
   const auto counts = [&](int centre, int partner) {
-    return (atom->mask[centre] & group_bit_) != 0 && roles_[partner] != kNone &&
+    return is_centre(centre) && roles_[centre] != kNone && roles_[partner] != kNone &&
            (centre < atom->nlocal || force->newton_bond != 0);
   };
   for (int n = 0; n < neighbor->nbondlist; ++n) {
     const int* bond = neighbor->bondlist[n];  // two atoms and a type
     const int count = (counts(bond[0], bond[1]) ? 1 : 0) + (counts(bond[1], bond[0]) ? 1 : 0);
-    if (count == 0 || bond[2] <= 0) continue;
+    if (count == 0 || bond[2] <= 0 || are_in_one_body(bond[0], bond[1])) continue;
     const Quad d = quad_at(atom->x[bond[0]], 0) - quad_at(atom->x[bond[1]], 0);
     const double r = length(d);
     double over_r = 0;

@@ -15,7 +15,7 @@ namespace shf {
 
 struct BulkSample {
   BulkShells shells;
-  double atoms = 0;  // of the group
+  double atoms = 0;  // around which the shells were measured
   double mean_mass = 0;
   std::vector<double> fractions;  // of each type from 0, in the matter that the solid displaces
 };
@@ -30,11 +30,18 @@ class BulkSampler : protected LAMMPS_NS::Pointers {
   const BulkSample& sample(int group_bit);
 
  private:
+  void choose_centres();
   void choose_partners();
   void weigh_for_anisotropy();
   void add_pairs();
   void add_bonds();
   [[nodiscard]] PerShell fluid_shares() const;
+  [[nodiscard]] bool is_centre(int i) const {
+    const int groups = atom->mask[i];
+    return (groups & centre_groups_) != 0 &&
+           (are_bodies_centres_ || !walls_.movers().is_in_body(groups));
+  }
+  [[nodiscard]] bool are_in_one_body(int i, int j) const;
   // How many of the two count the other as a partner.
   [[nodiscard]] int weight(int i, int j) const {
     return (roles_[i] == kCentre && roles_[j] != kNone ? 1 : 0) +
@@ -49,6 +56,8 @@ class BulkSampler : protected LAMMPS_NS::Pointers {
   PairSearch search_;
 
   int group_bit_ = 0;
+  int centre_groups_ = 0;
+  bool are_bodies_centres_ = false;
   std::optional<std::uint64_t> draw_;       // of the noise, which tells the inner steps apart
   std::vector<Role> roles_;                 // for owned atoms and ghosts
   std::vector<double> anisotropy_weights_;  // of their pair forces; empty if it is not measured

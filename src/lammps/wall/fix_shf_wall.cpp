@@ -9,9 +9,11 @@
 #include "input.h"
 #include "variable.h"
 
+#include "core/scheme_options.h"
 #include "core/select_indices.h"
 #include "lammps/host/queries.h"
 #include "lammps/internals/restart_framing.h"
+#include "lammps/internals/rigid_fixes.h"
 #include "lammps/pair/noise_clock.h"
 #include "lammps/wall/wall_checks.h"
 
@@ -39,6 +41,7 @@ FixShfWall::Run::Run(LAMMPS_NS::LAMMPS* lmp, std::vector<FixShfWall*> fixes,
     : fixes(std::move(fixes)),
       walls(lmp, walls, range_of(lmp, kind)),
       sampler(lmp, kind, this->walls),
+      core(lmp, kind, this->walls),
       has_push(std::any_of(walls.begin(), walls.end(), [](Wall* wall) { return !wall->is_bare; })) {
 }
 
@@ -86,13 +89,26 @@ int FixShfWall::find_variable(const std::string& name) const {
 
 // ---- The start and the end of a run ----
 
-void FixShfWall::setup(int vflag) {
+std::vector<FixShfWall*> FixShfWall::all_walls() const {
   std::vector<FixShfWall*> fixes;
   for (Fix* fix : all_fixes(*modify)) {
     if (auto* wall = dynamic_cast<FixShfWall*>(fix)) fixes.push_back(wall);
   }
-  if (fixes[0] == this) begin_run_for_all(fixes);
+  return fixes;
+}
+
+void FixShfWall::set_up_early() {
+  begin_run_for_all();
+  run_->fixes[0]->is_set_up_early_ = true;
+}
+
+void FixShfWall::setup(int vflag) {
+  if (all_walls()[0] == this && !std::exchange(is_set_up_early_, false)) begin_run_for_all();
   post_force(vflag);
+  // They have summed their forces without ours.
+  if (this == run_->fixes.back()) {
+    for (Fix* rigid : rigid_fixes_before_forces(lmp)) rigid->setup(vflag);
+  }
   force_on_wall_ = push_on_wall_;
   force_so_far_ = {};
   division_ = extract_from_fix_shf<StepDivision>(*modify, kStepDivisionKey);
@@ -102,7 +118,8 @@ void FixShfWall::setup(int vflag) {
     check_thickness(lmp, run_->walls, index_);
 }
 
-void FixShfWall::begin_run_for_all(const std::vector<FixShfWall*>& fixes) {
+void FixShfWall::begin_run_for_all() {
+  const std::vector<FixShfWall*> fixes = all_walls();
   const FluidKind kind(lmp);
   std::vector<Wall*> walls;
   for (FixShfWall* fix : fixes) {
@@ -147,8 +164,10 @@ void FixShfWall::begin_run() {
   integrated_groups_ = check_other_fixes(lmp, wall_);
   check_atoms_are_inside(lmp, run_->walls, index_);
   check_periodic_faces(lmp, run_->walls, index_);
+  if (run_->core.begin_run(wall_)) check_room_for_bodies(lmp, run_->walls, index_);
   if (!is_checked_) check_for_surface(lmp, run_->walls, index_);
   if (!wall_.is_bare) fluid_.begin_run(run_->sampler, run_->walls.range());
+  rough_forces_.clear();
   stage_ = Stage::kBetweenSteps;
   is_running_ = true;
   has_stepped_ = false;
@@ -211,14 +230,23 @@ void FixShfWall::pre_reverse(int /*eflag*/, int /*vflag*/) {
 void FixShfWall::post_force(int vflag) {
   v_init(vflag);
   if (stage_ != Stage::kKicked) push_on_wall_ = {};
-  if (is_first_wall() && run_->has_push) {
+  const bool is_own = stage_ == Stage::kForces;
+  const bool has_bodies = run_->walls.movers().rigid_groups != 0;
+  if (is_first_wall() && (run_->has_push || has_bodies)) {
     for (FixShfWall* fix : run_->fixes) {
-      if (stage_ == Stage::kForces && !fix->wall_.is_bare) fix->fluid_.follow_step();
+      if (is_own && !fix->wall_.is_bare) fix->fluid_.follow_step();
     }
-    if (stage_ == Stage::kForces) stage_ = Stage::kPushed;
     run_->walls.find_contacts();
   }
-  if (wall_.is_bare) return;
+  if (is_own) stage_ = Stage::kPushed;
+  if (!wall_.is_bare) push();
+
+  const auto* scheme = extract_from_fix_shf<SchemeOptions>(*modify, kSchemeOptionsKey);
+  const bool is_remembered = scheme != nullptr && scheme->is_shadow;
+  if (has_bodies && (is_own || (update->setupflag != 0 && !is_remembered))) hold_bodies();
+}
+
+void FixShfWall::push() {
   auto& clock = internal_fix<NoiseClock>(lmp);
   draw_ = clock.advance();
   key_ = {static_cast<std::uint32_t>(fluid_.seed()), Stream::kWall,
@@ -233,6 +261,19 @@ void FixShfWall::post_force(int vflag) {
     if (evflag != 0) tally_virial(c, push);
   }
   if (stage_ != Stage::kKicked) push_on_wall_ = -1 * total;
+}
+
+// A rigid fix sets the velocities of its atoms anew in each step, so only forces can move them.
+void FixShfWall::hold_bodies() {
+  rough_forces_.clear();
+  const auto add = [&](const Contact& c, const Quad& added) {
+    rough_forces_.push_back({c.atom, added});
+    add_at(flat(atom->f), c.atom, added);
+    push_on_wall_ += -1 * added;
+    if (evflag != 0) tally_virial(c, added);
+  };
+  run_->core.push(wall_, add);
+  if (!wall_.is_bare && !wall_.slips) drag(true, add);
 }
 
 void FixShfWall::end_of_step() {
@@ -253,10 +294,23 @@ void FixShfWall::end_of_step() {
 void FixShfWall::apply_drag() {
   if (!run_->walls.are_contacts_current()) run_->walls.find_contacts();
   if (atom->nlocal > maxvatom) vflag_atom = 0;  // atoms have arrived since `post_force`
+  const double kick_time = force->ftm2v * update->dt;
+  drag(false, [&](const Contact& c, const Quad& added) {
+    add_at(flat(atom->v), c.atom, kick_time / mass_of(*atom, c.atom) * added);
+    wall_.impulse += -kick_time * added;
+    if (evflag != 0) tally_virial(c, added);
+  });
+}
+
+// Calls apply(contact, force) with the drag and noise of one step.
+template <class Apply>
+void FixShfWall::drag(bool on_bodies, Apply apply) {
   const std::vector<Contact>& contacts = wall_.contacts;
+  const Movers& movers = run_->walls.movers();
   select_indices(static_cast<int>(contacts.size()), dragged_, [&](int k) {
-    const Contact& c = contacts[k];
-    return (atom->mask[c.atom] & integrated_groups_) != 0 && c.z < DragProfile::kReach;
+    const int groups = atom->mask[contacts[k].atom];
+    return (on_bodies ? movers.is_in_body(groups) : (groups & integrated_groups_) != 0) &&
+           contacts[k].z < DragProfile::kReach;
   });
 
   const double thermal_energy = fluid_.thermal_energy();
@@ -266,10 +320,12 @@ void FixShfWall::apply_drag() {
     const Contact& c = contacts[dragged_[k]];
     const double inverse_mass = 1 / mass_of(*atom, c.atom);
     const double speed = std::sqrt(thermal_energy * inverse_mass);
-    const double friction = c.share * fluid_.friction(atom->type[c.atom], c.z, speed);
+    const double z = on_bodies ? std::max(c.z, DragProfile::kNearestForBodies) : c.z;
+    const double friction = c.share * fluid_.friction(atom->type[c.atom], z, speed);
     drag_steps_[k] = {friction * kick_time * inverse_mass, speed,
                       static_cast<std::uint32_t>(atom->tag[c.atom]),
                       static_cast<std::uint32_t>(c.rank)};
+    if (on_bodies) drag_steps_[k].make_explicit();
   }
   draw_drag_steps(drag_steps_, key_, draw_);
 
@@ -280,10 +336,7 @@ void FixShfWall::apply_drag() {
     if (!wall_.steps.empty()) relative += -1 / update->dt * wall_.steps[dragged_[k]];
     Quad change = (step.kept - 1) * relative + quad_at(step.kick.data(), 0);
     if (domain->dimension == 2) change.z = 0;
-    add_at(flat(atom->v), c.atom, change);
-    const double mass = mass_of(*atom, c.atom);
-    wall_.impulse += -mass * change;
-    if (evflag != 0) tally_virial(c, mass / kick_time * change);
+    apply(c, mass_of(*atom, c.atom) / kick_time * change);
   }
 }
 

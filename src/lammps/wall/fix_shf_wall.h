@@ -4,8 +4,10 @@
 //   each drift     collide          atoms that would cross the surface are turned round
 //   post_integrate                  the same for the atoms of LAMMPS's own integrators
 //   pre_reverse                     tells the step's own forces from those of trial moves
-//   post_force                      now and then the bulk is sampled; the push acts
-//   end_of_step                     drag and noise act on the reported velocities
+//   post_force                      now and then the bulk is sampled; the push acts, and so do the
+//   core, the drag
+//                                   and the noise on rigid bodies
+//   end_of_step                     drag and noise act on the reported velocities of free atoms
 // The first fix of this style does the geometry for all of them.
 #pragma once
 
@@ -18,7 +20,9 @@
 #include "core/noise.h"
 #include "lammps/host/step_division.h"
 #include "lammps/integrate/solid_wall.h"
+#include "lammps/wall/body_core.h"
 #include "lammps/wall/bulk_sampler.h"
+#include "lammps/wall/fluid_space.h"
 #include "lammps/wall/missing_fluid.h"
 #include "lammps/wall/wall_set.h"
 #include "step/wall/options.h"
@@ -31,6 +35,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   ~FixShfWall() noexcept override = default;  // that of Fix may throw, and that of SolidWall not
 
   int setmask() override;
+  void init() override { is_set_up_early_ = false; }
   void setup(int vflag) override;
   void post_integrate() override;
   void pre_reverse(int eflag, int vflag) override;
@@ -47,6 +52,13 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   [[nodiscard]] bool may_have_drag() const override {
     return !wall_.slips && !options_.is_bare.value_or(false);
   }
+  [[nodiscard]] const std::vector<ForceOnAtom>& rough_forces() const override {
+    return rough_forces_;
+  }
+  void set_up_early() override;
+  [[nodiscard]] FluidSpace fluid_space(const std::array<bool, 3>& scaled) const override {
+    return measure_fluid_space(lmp, run_->walls, scaled);
+  }
 
  private:
   // What the fixes of this style share during a run.
@@ -57,6 +69,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
     std::vector<FixShfWall*> fixes;
     WallSet walls;
     BulkSampler sampler;
+    BodyCore core;
     bool has_push = false;
   };
 
@@ -72,11 +85,16 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   [[nodiscard]] LAMMPS_NS::Region& find_region() const;
   [[nodiscard]] int find_variable(const std::string& name) const;
   [[nodiscard]] bool is_first_wall() const { return index_ == 0; }
-  void begin_run_for_all(const std::vector<FixShfWall*>& fixes);
+  [[nodiscard]] std::vector<FixShfWall*> all_walls() const;
+  void begin_run_for_all();
   void choose_kind(const FluidKind& kind);
   void begin_run();
   void begin_step_for_all();
+  void push();
+  void hold_bodies();
   void apply_drag();
+  template <class Apply>
+  void drag(bool on_bodies, Apply apply);
   void tally_virial(const Contact& contact, const Quad& added_force);
 
   WallOptions options_;
@@ -87,6 +105,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   // For the present run.
   std::shared_ptr<Run> run_;
   int index_ = 0;  // among the fixes of this style
+  bool is_set_up_early_ = false;
   bool is_running_ = false;
   bool has_stepped_ = false;
   int integrated_groups_ = 0;
@@ -97,6 +116,7 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   NoiseKey key_;
   std::uint64_t draw_ = 0;
   Quad push_on_wall_;
+  std::vector<ForceOnAtom> rough_forces_;
 
   Quad force_on_wall_;  // this rank's share, in the last step
   Quad force_so_far_;

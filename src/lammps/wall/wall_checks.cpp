@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/even_points.h"
+#include "step/wall/core.h"
 
 namespace shf {
 
@@ -20,14 +21,6 @@ void warn(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, const std::string& text) {
   if (lmp->comm->me == 0) lmp->error->warning(FLERR, "{}: {}", wall_name(wall.id), text);
 }
 
-bool shares_atoms(LAMMPS_NS::LAMMPS* lmp, const Wall& wall, const LAMMPS_NS::Fix& fix) {
-  const int both = wall.group_bit | fix.groupbit;
-  const int* mask = lmp->atom->mask;
-  return on_any_rank(
-      std::any_of(mask, mask + lmp->atom->nlocal, [&](int bits) { return (bits & both) == both; }),
-      lmp->world);
-}
-
 // One wall alone, whatever the others do.
 class OneWall {
  public:
@@ -42,8 +35,10 @@ class OneWall {
     return is_fluid;
   }
 
-  // Whether a surface of the region within that distance parts fluid from solid.
-  [[nodiscard]] bool has_face_near(const Quad& x, double distance) const {
+  // Whether a surface of the region within that distance parts fluid from solid, and passes
+  // test(its nearest point, its normal).
+  template <class Test>
+  [[nodiscard]] bool has_face_near(const Quad& x, double distance, Test test) const {
     const Solid& solid = map_.solid();
     const SolidMap::Place place = map_.place_of(x, map_.zone_of(x));
     return std::any_of(&place.formula, place.formula.end(), [&](const Clause& side) {
@@ -51,8 +46,28 @@ class OneWall {
       const Foot foot = solid.foot(side, place.position, 1);
       const Quad hair = kHair * solid.range() * foot.normal;
       const Quad point = x - foot.height * foot.normal;
-      return std::abs(foot.height) < distance && is_fluid(point + hair) && !is_fluid(point - hair);
+      return std::abs(foot.height) < distance && is_fluid(point + hair) &&
+             !is_fluid(point - hair) && test(point, foot.normal);
     });
+  }
+  [[nodiscard]] bool has_face_near(const Quad& x, double distance) const {
+    return has_face_near(x, distance, [](const Quad&, const Quad&) { return true; });
+  }
+
+  // Whether the solid behind a point of a face is thin, and goes on so to all sides. The tip of a
+  // wedge and a thin post do not.
+  [[nodiscard]] bool is_sheet(const Quad& point, const Quad& normal) const {
+    const double range = map_.solid().range();
+    Quad along = cross(normal, kUnitVectors[std::abs(normal.z) < 0.9 ? 2 : 0]);
+    along = range / 2 / length(along) * along;
+    for (int side = 0; side < 4; ++side, along = cross(normal, along)) {
+      const auto is_fluid_at = [&](double depth) {
+        return is_fluid(point + along - depth * range * normal);
+      };
+      if (!is_fluid_at(0.75) || (is_fluid_at(0.01) && is_fluid_at(0.1) && is_fluid_at(-0.1)))
+        return false;
+    }
+    return true;
   }
 
   [[nodiscard]] bool has_fluid_near(const Quad& x, double distance) const {
@@ -100,22 +115,25 @@ int check_other_fixes(LAMMPS_NS::LAMMPS* lmp, const Wall& wall) {
   }
   int integrated = 0;
   for (const LAMMPS_NS::Fix* fix : all_fixes(*lmp->modify)) {
-    if (fix->time_integrate != 0) integrated |= fix->groupbit;
-    const bool sets_positions = fix->rigid_flag != 0 || is_among(fix->style, styles::kPlacers);
-    if (sets_positions && shares_atoms(lmp, wall, *fix)) {
+    if (fix->time_integrate != 0 && fix->rigid_flag == 0) integrated |= fix->groupbit;
+    const bool sets_positions = is_among(fix->style, styles::kPlacers) ||
+                                (fix->rigid_flag != 0 && !is_among(fix->style, "rigid*"));
+    if (sets_positions && share_atoms(lmp, wall.group_bit, fix->groupbit)) {
       lmp->error->all(FLERR,
                       "{} cannot reflect the atoms of fix {} '{}': leave them out of its group, "
                       "and hold them with fix wall/region",
                       wall_name(wall.id), fix->id, fix->style);
     }
-    if (is_among(fix->style, styles::kBondConstraints) && shares_atoms(lmp, wall, *fix)) {
+    if (is_among(fix->style, styles::kBondConstraints) &&
+        share_atoms(lmp, wall.group_bit, fix->groupbit)) {
       lmp->error->all(FLERR,
                       "{} would break the constraints of fix {} '{}': use stiff bonds, or leave "
                       "the atoms of that fix's group out of the wall's",
                       wall_name(wall.id), fix->id, fix->style);
     }
     const bool has_drag = !wall.is_bare && !wall.slips;
-    if (has_drag && is_among(fix->style, styles::kForceHolders) && shares_atoms(lmp, wall, *fix)) {
+    if (has_drag && is_among(fix->style, styles::kForceHolders) &&
+        share_atoms(lmp, wall.group_bit, fix->groupbit)) {
       warn(lmp, wall,
            "its noise moves the atoms that fix " + std::string(fix->id) + " '" + fix->style +
                "' holds: leave them out of its group");
@@ -135,7 +153,8 @@ void check_atoms_are_inside(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int in
   for (int i = 0; i < atom.nlocal; ++i) {
     if ((atom.mask[i] & wall.group_bit) == 0) continue;
     const Quad x = quad_at(atom.x[i], 0);
-    if (alone.is_fluid(x) || alone.has_fluid_near(x, walls.range() / 4)) continue;
+    const double depth = walls.movers().is_in_body(atom.mask[i]) ? Core::kDeepest : 0.25;
+    if (alone.is_fluid(x) || alone.has_fluid_near(x, depth * walls.range())) continue;
     ++outside[0];
     id = std::max<bigint>(id, atom.tag[i]);
   }
@@ -166,6 +185,43 @@ void check_periodic_faces(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int inde
                     "other. Give the solid a surface there, build it from shapes of finite length, "
                     "or make that boundary fixed",
                     wall_name(wall.id), "xyz"[k]);
+  }
+}
+
+void check_room_for_bodies(LAMMPS_NS::LAMMPS* lmp, const WallSet& walls, int index) {
+  const Wall& wall = *walls.walls()[index];
+  const OneWall alone(walls, index);
+  const PeriodicBox& box = walls.map().solid().box();
+  const auto is_sheet = [&](const Quad& point, const Quad& normal) {
+    return alone.is_sheet(point, normal);
+  };
+  if (holds_somewhere(lmp, box, -1, [&](const Quad& x) {
+        return alone.has_face_near(x, walls.range(), is_sheet);
+      })) {
+    lmp->error->all(FLERR,
+                    "{}: rigid bodies could pass through so thin a solid: make it {:.3g} thick",
+                    wall_name(wall.id), walls.range());
+  }
+
+  // LAMMPS loses an atom that is beyond a fixed face.
+  for (int face = 0; face < 2 * box.dimension; ++face) {
+    const int k = face / 2;
+    const int is_upper = face % 2;
+    if (lmp->domain->boundary[k][is_upper] != 1) continue;
+    const Quad inwards =
+        (1 - 2 * is_upper) * walls.range() / length(box.normals[k]) * box.normals[k];
+    const auto is_thin = [&](const Quad& on_lower_face) {
+      const Quad x = on_lower_face + is_upper * box.edges[k];
+      const Quad inner = x + (Core::kDeepest - kHair) * inwards;
+      return !alone.is_fluid(x - kHair * inwards) &&
+             walls.is_fluid(inner, walls.enclosed_groups()) && alone.is_fluid(inner);
+    };
+    if (!holds_somewhere(lmp, box, k, is_thin)) continue;
+    lmp->error->all(
+        FLERR,
+        "{}: the atoms of rigid bodies may dip into the solid, and would then be lost "
+        "through the fixed {} face of the box. Let the box reach {:.3g} beyond the region",
+        wall_name(wall.id), "xyz"[k], Core::kDeepest * walls.range());
   }
 }
 

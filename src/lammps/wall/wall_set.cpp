@@ -7,20 +7,19 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/even_points.h"
 #include "core/select_indices.h"
+#include "step/wall/core.h"
 
 namespace shf {
 
 namespace {
 
 PeriodicBox periodic_box(const LAMMPS_NS::Domain& domain) {
-  const double* h = domain.h;
-  const double tilted = domain.triclinic != 0 ? 1 : 0;
   PeriodicBox box;
   box.dimension = domain.dimension;
   box.corner = quad_at(domain.boxlo, 0);
-  box.edges = {Quad{h[0], 0, 0}, Quad{tilted * h[5], h[1], 0},
-               Quad{tilted * h[4], tilted * h[3], h[2]}};
+  box.edges = box_edges(domain);
   box.normals = face_normals(domain);
   for (int k = 0; k < box.dimension; ++k) box.is_periodic[k] = domain.periodicity[k] != 0;
   if (box.dimension == 2) box.corner.z = box.edges[2].z = 0;
@@ -37,8 +36,13 @@ Block own_part(LAMMPS_NS::Domain& box) {
 }
 
 WallSet::WallSet(LAMMPS_NS::LAMMPS* lmp, std::vector<Wall*> walls, double range)
-    : lmp_(lmp), walls_(std::move(walls)), forces_(walls_.begin(), walls_.end()), range_(range) {
+    : lmp_(lmp),
+      walls_(std::move(walls)),
+      forces_(walls_.begin(), walls_.end()),
+      range_(range),
+      movers_(*lmp->modify) {
   for (Wall* wall : walls_) {
+    held_groups_ |= wall->group_bit;
     order_.push_back(static_cast<int>(order_.size()));
     try {
       has_variables_ |=
@@ -50,17 +54,48 @@ WallSet::WallSet(LAMMPS_NS::LAMMPS* lmp, std::vector<Wall*> walls, double range)
   }
   draw_map(!has_variables_);
   if (walls_.size() > 1) put_membranes_first();
+  find_enclosed_groups();
+}
+
+// An atom of a rigid body may be a little way into the solid that holds it.
+bool WallSet::is_let_through(int i, int groups) const {
+  const Quad x = quad_at(lmp_->atom->x[i], 0);
+  return !is_fluid(x, groups) && is_fluid(x, lmp_->atom->mask[i]);
+}
+
+double WallSet::fluid_share(int groups, int points) const {
+  double inside = 0;
+  for (int n = lmp_->comm->me; n < points; n += lmp_->comm->nprocs)
+    inside += is_fluid(map_.solid().box().position_at(even_point(n)), groups) ? 1 : 0;
+  sum_over_ranks(inside, lmp_->world);
+  return inside / points;
+}
+
+// A solvent that passes through a solid fills it. A few strays do not.
+void WallSet::find_enclosed_groups() {
+  const LAMMPS_NS::Atom& atom = *lmp_->atom;
+  for (const Wall* wall : walls_) {
+    double let_through = 0;
+    for (int i = 0; i < atom.nlocal; ++i) {
+      const bool moves = (atom.mask[i] & (movers_.free_groups | movers_.rigid_groups)) != 0;
+      if (moves && (atom.mask[i] & wall->group_bit) == 0 && is_let_through(i, wall->group_bit))
+        ++let_through;
+    }
+    sum_over_ranks(let_through, lmp_->world);
+    const bool is_filled =
+        let_through > 0 && let_through > 0.3 * static_cast<double>(atom.natoms) *
+                                             (1 - fluid_share(wall->group_bit, 1 << 12));
+    enclosed_groups_ |= is_filled ? 0 : wall->group_bit;
+  }
 }
 
 // A membrane has in its solid atoms that another wall holds. Its push leaves those out, so it must
 // not take a surface from that wall.
 void WallSet::put_membranes_first() {
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
-  int held = 0;
-  for (const Wall* wall : walls_) held |= wall->group_bit;
   std::vector<double> let_through(walls_.size());
   for (int i = 0; i < atom.nlocal; ++i) {
-    if ((atom.mask[i] & held) == 0) continue;
+    if ((atom.mask[i] & held_groups_) == 0 || !is_let_through(i, held_groups_)) continue;
     const Quad x = quad_at(atom.x[i], 0);
     const SolidMap::Place place = map_.place_of(x, map_.zone_of(x));
     place.formula.for_each_part([&](const Clause& wall) {
@@ -117,16 +152,60 @@ void WallSet::draw_map(bool may_last) {
   map_.draw(std::move(solid), grid);
 }
 
+// An atom that has sunk into the solid has the contacts that it would have on the surface.
 void WallSet::find_contacts() {
   follow_box();
+  find_touches();
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
-  finder_.find(map_, {atom.nlocal, flat(atom.x), atom.mask, atom.type}, phase_, forces_);
+  const double* positions = flat(atom.x);
+  lifted_.clear();
+  for (const Wall* wall : walls_) {
+    for (const auto& [i, foot] : wall->touches) {
+      if (foot.height > 0) continue;
+      if (lifted_.empty()) lifted_.assign(positions, positions + 3 * atom.nlocal);
+      add_at(lifted_.data(), i, (kHair * range_ - foot.height) * foot.normal);
+    }
+  }
+  if (!lifted_.empty()) positions = lifted_.data();
+  finder_.find(map_, {atom.nlocal, positions, atom.mask, atom.type}, phase_, forces_);
   are_contacts_current_ = true;
+}
+
+void WallSet::find_touches() {
+  for (Wall* wall : walls_) wall->touches.clear();
+  const LAMMPS_NS::Atom& atom = *lmp_->atom;
+  for (int i = 0; movers_.rigid_groups != 0 && i < atom.nlocal; ++i) {
+    if (!movers_.is_in_body(atom.mask[i])) continue;
+    const Quad x = quad_at(atom.x[i], 0);
+    const SolidMap::Zone zone = map_.zone_of(x);
+    if (zone == SolidMap::kBulk) continue;
+    const auto holds = [&](int wall) { return (atom.mask[i] & walls_[wall]->group_bit) != 0; };
+    const NearestSurface::Found found =
+        nearest_.find(map_.solid(), map_.place_of(x, zone), phase_, holds, Core::kReach * range_,
+                      Core::kDeepest * range_);
+    if (found.side != nullptr) {
+      walls_[found.side->wall]->touches.push_back({i, found.foot});
+    } else if (const Clause* solid = found.is_fluid ? nullptr : solid_at(x, phase_, atom.mask[i])) {
+      stop_for_sunk_atom(i, *walls_[solid->wall]);
+    }
+  }
+}
+
+void WallSet::stop_for_sunk_atom(int i, const Wall& wall) const {
+  const Quad x = quad_at(lmp_->atom->x[i], 0);
+  lmp_->error->one(
+      FLERR,
+      "Fix {} 'shf/wall': at step {}, atom {} at ({:.6g}, {:.6g}, {:.6g}) is deep "
+      "in the solid of region {}. Either that has jumped, moving walls have closed "
+      "on the atom, another command has put it there, {}or the timestep is far too "
+      "long",
+      wall.id, lmp_->update->ntimestep, lmp_->atom->tag[i], x.x, x.y, x.z, wall.region->id,
+      movers_.is_in_body(lmp_->atom->mask[i]) ? "its body is too heavily loaded, " : "");
 }
 
 std::size_t WallSet::bytes() const {
   return map_.bytes() + 2 * (zones_.capacity() + doubtful_.capacity()) * sizeof(int) +
-         acceleration_.capacity() * sizeof(double);
+         (acceleration_.capacity() + lifted_.capacity()) * sizeof(double);
 }
 
 // ---- Collisions ----
@@ -159,14 +238,7 @@ void WallSet::collide(const Flight& flight, IsMoved is_moved) {
     }
     atom_ = i;
     if (!is_moved(i) || keep_inside(flight, i, *this, settings)) continue;
-    const Wall& wall = *walls_[surface_above(flight.position_at(i, 0), 0).wall];
-    lmp_->error->one(FLERR,
-                     "Fix {} 'shf/wall': at step {}, atom {} at ({:.6g}, {:.6g}, {:.6g}) is deep "
-                     "in the solid of region {}. Either that has jumped, moving walls have closed "
-                     "on the atom, another command has put it there, or the timestep is far too "
-                     "long",
-                     wall.id, lmp_->update->ntimestep, lmp_->atom->tag[i], x.x, x.y, x.z,
-                     wall.region->id);
+    stop_for_sunk_atom(i, *walls_[surface_above(flight.position_at(i, 0), 0).wall]);
   }
 }
 

@@ -7,11 +7,12 @@
 #include <vector>
 
 #include "core/quad.h"
-#include "lammps/host/queries.h"
+#include "lammps/host/movers.h"
 #include "lammps/wall/fluid_region.h"
 #include "step/flight.h"
 #include "step/wall/collision.h"
 #include "step/wall/contacts.h"
+#include "step/wall/nearest_surface.h"
 #include "step/wall/solid_map.h"
 
 namespace shf {
@@ -29,6 +30,13 @@ struct Wall : WallForces {
   Quad slide;
   Quad impulse;  // mass times velocity, that this rank's atoms gave the wall in this step
 
+  // The atoms of rigid bodies that are in the solid, or within reach of its core.
+  struct Touch {
+    int atom;
+    Foot foot;
+  };
+  std::vector<Touch> touches;
+
   [[nodiscard]] Quad slide_along(const Quad& normal) const {
     return slide - dot(slide, normal) * normal;
   }
@@ -43,6 +51,10 @@ class WallSet : private Enclosure {
   [[nodiscard]] const SolidMap& map() const { return map_; }
   [[nodiscard]] double range() const { return range_; }
   [[nodiscard]] bool has_variables() const { return has_variables_; }
+  [[nodiscard]] const Movers& movers() const { return movers_; }
+  // The bits of the groups of all walls, and of those whose solids no other atoms fill.
+  [[nodiscard]] int held_groups() const { return held_groups_; }
+  [[nodiscard]] int enclosed_groups() const { return enclosed_groups_; }
 
   // Collective. Moves the regions to the end of a new step.
   void advance();
@@ -52,12 +64,18 @@ class WallSet : private Enclosure {
     return solid_at(position, 1, groups) == nullptr;
   }
 
+  // Collective. The share of the box in which it holds, from so many points.
+  [[nodiscard]] double fluid_share(int groups, int points) const;
+  // Whether owned atom i is in a solid that does not hold it, but holds these groups.
+  [[nodiscard]] bool is_let_through(int i, int groups) const;
+
   void collide(const Flight& flight);
   // For the atoms that are in one of the groups `moved` and in none of `done`. They are taken to
   // have drifted for the whole step, as under fix nve.
   void collide_after_verlet_drift(int moved, int done);
 
-  // Gives each wall its contacts, for the atoms and the walls as the last drift left them.
+  // Gives each wall its contacts and touches, for the atoms and the walls as the last drift left
+  // them.
   void find_contacts();
   [[nodiscard]] bool are_contacts_current() const { return are_contacts_current_; }
 
@@ -65,7 +83,10 @@ class WallSet : private Enclosure {
 
  private:
   void put_membranes_first();
+  void find_enclosed_groups();
   void follow_box();
+  void find_touches();
+  [[noreturn]] void stop_for_sunk_atom(int i, const Wall& wall) const;
   void draw_map(bool may_last);
   template <class IsMoved>
   void collide(const Flight& flight, IsMoved is_moved);
@@ -82,16 +103,21 @@ class WallSet : private Enclosure {
   std::vector<int> order_;  // in the solid, where a later wall has an overlap
   double range_;
   bool has_variables_ = false;
+  Movers movers_;
+  int held_groups_ = 0;
+  int enclosed_groups_ = 0;
 
   SolidMap map_;
   Block mapped_part_;  // this rank's part of the box when the map was drawn
   ContactFinder finder_;
+  NearestSurface nearest_;
   bool are_contacts_current_ = false;
   double travel_ = 0;  // no surface moves further in this step
   double phase_ = 1;   // the part of the step for which the atoms have drifted
 
   int atom_ = 0;                      // the one that is being followed
   std::vector<double> acceleration_;  // work space
+  std::vector<double> lifted_;
   std::vector<SolidMap::Zone> zones_;
   std::vector<int> doubtful_;  // the atoms that may have met a wall
 };

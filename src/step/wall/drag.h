@@ -1,7 +1,9 @@
 // The drag and noise of the fluid that a wall displaces. Lengths are in cutoffs.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -16,6 +18,8 @@ class DragProfile {
  public:
   // Further out lies under 1% of the stress that the drag carries.
   static constexpr double kReach = 0.7;
+  // The drag on a rigid body is explicit, and would heat it where the profile diverges.
+  static constexpr double kNearestForBodies = 0.2;
 
   explicit DragProfile(int dimension = 3);
 
@@ -56,6 +60,15 @@ struct DragStep {
   // The results: a velocity u relative to the wall becomes kept * u + kick.
   double kept = 0;
   std::array<double, 3> kick{};
+
+  // For an atom of a rigid body, whose true inertia is not known. Drag and noise then balance for
+  // any inertia, as those of a pair do, and are limited so as to be stable.
+  void make_explicit() {
+    constexpr double kMostDamping = 0.5;
+    const double lost = std::min(damping, kMostDamping);
+    damping = -std::log1p(-lost);
+    thermal_speed /= std::sqrt(1 - lost / 2);
+  }
 };
 
 void draw_drag_steps(std::vector<DragStep>& steps, const NoiseKey& key, std::uint64_t draw);

@@ -10,8 +10,6 @@
 
 namespace shf {
 
-constexpr std::array<Quad, 3> kUnitVectors = {Quad{1, 0, 0}, Quad{0, 1, 0}, Quad{0, 0, 1}};
-
 // Within one step. A body turns about its axis, and is then displaced. A `phase` is the time within
 // the step, from 0 to 1.
 struct ShapeMotion {
