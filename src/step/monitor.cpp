@@ -67,7 +67,8 @@ void Monitor::note(const Census& census, double h, double stiffest_bond) {
   state_.h = h;
 
   // A system that keeps changing is looked at before it has changed much more.
-  const double interval = std::exchange(state_.steps_since_census, 0) * 0.4 / change;
+  const double steps = std::exchange(state_.steps_since_census, 0);
+  const double interval = change > 0 ? steps * 0.4 / change : INFINITY;
   const bool is_known = is_settled() && has_enough_atoms();
   state_.steps_to_census =
       is_known
