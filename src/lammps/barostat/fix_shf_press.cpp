@@ -116,9 +116,8 @@ void FixShfPress::init() {
 // Fix shf may call this before its turn.
 void FixShfPress::setup_pre_reverse(int /*eflag*/, int /*vflag*/) {
   if (update->whichflag != 1 || std::exchange(is_run_begun_, true)) return;
-  wall_ = nullptr;
-  for (Fix* fix : all_fixes(*modify))
-    wall_ = wall_ != nullptr ? wall_ : dynamic_cast<SolidWall*>(fix);
+  const std::vector<SolidWall*> walls = fixes_of_type<SolidWall>(*modify);
+  wall_ = walls.empty() ? nullptr : walls.front();
   if (wall_ != nullptr) wall_->set_up_early();
   measure_fluid_space();
   solids_.begin_run(scaled_axes(), longest_cutoff(thermostats_, atom->ntypes));

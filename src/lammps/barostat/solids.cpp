@@ -98,7 +98,6 @@ void Solids::check_bodies() const {
 
 void Solids::find() {
   arms.assign(exist() ? atom->nlocal + atom->nghost : 0, Quad());
-  centres_.clear();
   if (!movers_.rigid_fixes.empty()) {
     if (!rigid_.assign(movers_.rigid_fixes)) {
       error->all(FLERR,
@@ -106,7 +105,6 @@ void Solids::find() {
                  "molecule ID of its own, and the mass of its atoms");
     }
     for (std::size_t k = 0; k < rigid_.atoms().size(); ++k) arms[rigid_.atoms()[k]] = rigid_.arm(k);
-    centres_ = rigid_.centres();
   }
   axis_without_gap_.reset();
   for (int axis = 0; axis < 3; ++axis) {

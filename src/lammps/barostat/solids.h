@@ -12,7 +12,7 @@
 
 namespace shf {
 
-// All but `exist` and `for_each_particle` are collective. They may stop with an error that names
+// All but `exist` are collective. They may stop with an error that names
 // the cause and the remedy.
 class Solids : protected LAMMPS_NS::Pointers {
  public:
@@ -39,7 +39,8 @@ class Solids : protected LAMMPS_NS::Pointers {
       if ((atom->mask[i] & movers_.free_groups) != 0 && (atom->mask[i] & piston_groups_) == 0)
         visit(i, mass_of(*atom, i), quad_at(atom->v[i], 0), 1.);
     }
-    for (const RigidFixes::Centre& body : centres_)
+    if (movers_.rigid_fixes.empty()) return;
+    for (const RigidFixes::Centre& body : rigid_.centres())
       visit(body.atom, body.mass, body.velocity, body.share);
   }
 
@@ -64,7 +65,6 @@ class Solids : protected LAMMPS_NS::Pointers {
   std::array<bool, 3> has_layers_{};
 
   RigidFixes rigid_;
-  std::vector<RigidFixes::Centre> centres_;
   std::optional<int> axis_without_gap_;
 };
 

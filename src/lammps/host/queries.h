@@ -78,6 +78,15 @@ inline std::vector<LAMMPS_NS::Fix*> all_fixes(const LAMMPS_NS::Modify& modify) {
   return {modify.fix, modify.fix + modify.nfix};
 }
 
+template <class Style>
+std::vector<Style*> fixes_of_type(const LAMMPS_NS::Modify& modify) {
+  std::vector<Style*> found;
+  for (int n = 0; n < modify.nfix; ++n) {
+    if (auto* match = dynamic_cast<Style*>(modify.fix[n])) found.push_back(match);
+  }
+  return found;
+}
+
 // For a message.
 inline std::string name_of(const LAMMPS_NS::Fix& fix) {
   return "fix " + std::string(fix.id) + " '" + fix.style + "'";

@@ -19,8 +19,8 @@ class SolidWall {
   // What the solids of all such fixes leave to the fluid.
   struct FluidSpace {
     double share = 1;  // of the box
-    std::array<bool, 3> is_endless = {true, true,
-                                      true};  // false if a surface varies along a scaled axis
+    // False if a surface varies along an axis that scales.
+    std::array<bool, 3> is_endless = {true, true, true};
     bool may_change = false;
   };
 

@@ -8,10 +8,7 @@ namespace shf {
 
 void Walls::survey(const OtherFixes& others) {
   reflectors_ = others.with_role(Role::kReflector);
-  solids_.clear();
-  for (LAMMPS_NS::Fix* fix : all_fixes(*modify)) {
-    if (auto* solid = dynamic_cast<SolidWall*>(fix)) solids_.push_back(solid);
-  }
+  solids_ = fixes_of_type<SolidWall>(*modify);
 }
 
 void Walls::collide_with_solids(const Flight& flight) const {

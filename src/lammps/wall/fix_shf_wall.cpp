@@ -89,21 +89,14 @@ int FixShfWall::find_variable(const std::string& name) const {
 
 // ---- The start and the end of a run ----
 
-std::vector<FixShfWall*> FixShfWall::all_walls() const {
-  std::vector<FixShfWall*> fixes;
-  for (Fix* fix : all_fixes(*modify)) {
-    if (auto* wall = dynamic_cast<FixShfWall*>(fix)) fixes.push_back(wall);
-  }
-  return fixes;
-}
-
 void FixShfWall::set_up_early() {
   begin_run_for_all();
   run_->fixes[0]->is_set_up_early_ = true;
 }
 
 void FixShfWall::setup(int vflag) {
-  if (all_walls()[0] == this && !std::exchange(is_set_up_early_, false)) begin_run_for_all();
+  if (fixes_of_type<FixShfWall>(*modify)[0] == this && !std::exchange(is_set_up_early_, false))
+    begin_run_for_all();
   post_force(vflag);
   // They have summed their forces without ours.
   if (this == run_->fixes.back()) {
@@ -119,7 +112,7 @@ void FixShfWall::setup(int vflag) {
 }
 
 void FixShfWall::begin_run_for_all() {
-  const std::vector<FixShfWall*> fixes = all_walls();
+  const std::vector<FixShfWall*> fixes = fixes_of_type<FixShfWall>(*modify);
   const FluidKind kind(lmp);
   std::vector<Wall*> walls;
   for (FixShfWall* fix : fixes) {
@@ -236,14 +229,16 @@ void FixShfWall::post_force(int vflag) {
     for (FixShfWall* fix : run_->fixes) {
       if (is_own && !fix->wall_.is_bare) fix->fluid_.follow_step();
     }
-    run_->walls.find_contacts();
+    run_->has_push ? run_->walls.find_contacts() : run_->walls.find_touches();
   }
   if (is_own) stage_ = Stage::kPushed;
   if (!wall_.is_bare) push();
-
-  const auto* scheme = extract_from_fix_shf<SchemeOptions>(*modify, kSchemeOptionsKey);
-  const bool is_remembered = scheme != nullptr && scheme->is_shadow;
-  if (has_bodies && (is_own || (update->setupflag != 0 && !is_remembered))) hold_bodies();
+  if (!has_bodies) return;
+  const auto is_remembered = [&] {
+    const auto* scheme = extract_from_fix_shf<SchemeOptions>(*modify, kSchemeOptionsKey);
+    return scheme != nullptr && scheme->is_shadow;
+  };
+  if (is_own || (update->setupflag != 0 && !is_remembered())) hold_bodies();
 }
 
 void FixShfWall::push() {

@@ -85,7 +85,6 @@ class FixShfWall : public LAMMPS_NS::Fix, public SolidWall {
   [[nodiscard]] LAMMPS_NS::Region& find_region() const;
   [[nodiscard]] int find_variable(const std::string& name) const;
   [[nodiscard]] bool is_first_wall() const { return index_ == 0; }
-  [[nodiscard]] std::vector<FixShfWall*> all_walls() const;
   void begin_run_for_all();
   void choose_kind(const FluidKind& kind);
   void begin_run();

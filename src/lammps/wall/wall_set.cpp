@@ -154,7 +154,6 @@ void WallSet::draw_map(bool may_last) {
 
 // An atom that has sunk into the solid has the contacts that it would have on the surface.
 void WallSet::find_contacts() {
-  follow_box();
   find_touches();
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
   const double* positions = flat(atom.x);
@@ -172,6 +171,7 @@ void WallSet::find_contacts() {
 }
 
 void WallSet::find_touches() {
+  follow_box();
   for (Wall* wall : walls_) wall->touches.clear();
   const LAMMPS_NS::Atom& atom = *lmp_->atom;
   for (int i = 0; movers_.rigid_groups != 0 && i < atom.nlocal; ++i) {

@@ -77,6 +77,7 @@ class WallSet : private Enclosure {
   // Gives each wall its contacts and touches, for the atoms and the walls as the last drift left
   // them.
   void find_contacts();
+  void find_touches();  // which are all that bare walls need
   [[nodiscard]] bool are_contacts_current() const { return are_contacts_current_; }
 
   [[nodiscard]] std::size_t bytes() const;
@@ -85,7 +86,6 @@ class WallSet : private Enclosure {
   void put_membranes_first();
   void find_enclosed_groups();
   void follow_box();
-  void find_touches();
   [[noreturn]] void stop_for_sunk_atom(int i, const Wall& wall) const;
   void draw_map(bool may_last);
   template <class IsMoved>
