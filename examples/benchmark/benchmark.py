@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from surfactants import write_surfactants
-from timing import Job, Lammps, Measure, Unavailable, median_and_range, ratios
+from timing import Job, Lammps, Measure, Result, Unavailable, median_and_range, ratios
 
 
 @dataclass(frozen=True)
@@ -86,22 +86,98 @@ def against_best_skin(
     return Row(name, stock, [ours.but(**variables)])
 
 
-def time_to_solution(name: str, **stock: float | str) -> Row:
-    return Row(
-        name,
-        [STOCK.but(skin=skin, **stock) for skin in (0, 0.3, 0.5)],
-        [SHADOW.but(dt=0.08)],
-        lambda result: result.nanoseconds / result.dt,
-    )
+def per_unit_of_time(result: Result) -> float:
+    return result.nanoseconds / result.dt
 
 
-def simulated_time() -> dict[str, Row]:
+@dataclass(frozen=True)
+class LongJob:
+    """A system, with a timestep at which `auto` takes about its longest inner steps."""
+
+    name: str
+    system: dict[str, float | str]
+    auto_dt: float
+    inner_steps: int
+    scheme: str  # that `auto` then takes
+    stock_dt: float  # about the longest at which fix nve keeps the errors that `auto` allows
+    ranks: int = 1
+
+    def inner_dt(self) -> float:
+        return self.auto_dt / self.inner_steps
+
+    def variables(self) -> dict[str, float | str]:
+        return {"particles": 24_000} | self.system
+
+    def under_auto(self) -> Job:
+        # Output comes at the end of a turn, and must be a small part of it.
+        start = Job("shf", self.variables(), self.ranks, "in.long-step", seconds_a_turn=0.8)
+        steps = 100 if self.ranks == 1 else 4000  # inner ones
+        return start.but(
+            dt=self.auto_dt, steps=steps // self.inner_steps, settle=12, settle_dt=self.inner_dt()
+        )
+
+    def under_stock(self, suffix: str) -> list[Job]:
+        steps = 20 if self.ranks == 1 else 1000
+        job = Job(suffix, self.variables(), self.ranks, "in.job", seconds_a_turn=0.4)
+        job = job.but(dt=self.stock_dt, steps=steps)
+        return [job.but(change=f"neighbor {skin} bin") for skin in (0, 0.3, 0.5)]
+
+
+def long_jobs() -> dict[str, LongJob]:
+    implicit = "shadow drag implicit tol auto"
+    frozen: dict[str, float | str] = {"job": "frozen", "group": "fluid"}
     return {
-        "solution": time_to_solution("`fix nve` at dt 0.015", dt=0.015),
-        "solution-mvv": time_to_solution(
-            "`fix mvv/dpd 0.65` at dt 0.024", dt=0.024, fix="mvv/dpd 0.65", atoms="mdpd"
+        "fluid": LongJob("the standard fluid", {}, 0.66, 8, "shadow", 0.024),
+        "ranks": LongJob(
+            "3,000 of it on 2 ranks", {"particles": 3000}, 0.66, 8, "shadow", 0.024, 2
+        ),
+        "chains": LongJob(
+            "stiff chains", {"job": "stiff-chains"}, 0.54, 10, "shadow substeps 2", 0.018
+        ),
+        "friction": LongJob("γ = 50", {"job": "friction"}, 0.57, 10, implicit, 0.015),
+        "frozen": LongJob(
+            "the fluid beside frozen beads of γ = 50", frozen, 0.72, 12, implicit, 0.015
+        ),
+        "ions": LongJob("10% ions, `pppm 1e-4`", {"job": "pppm"}, 0.66, 8, "shadow", 0.024),
+        "many-body": LongJob(
+            "a many-body liquid", {"job": "many-body", "density": 6}, 0.62, 20, "shadow", 0.02
+        ),
+        "gel": LongJob(
+            "a gel of 3,000 that `bond/create` links",
+            {"job": "gel", "particles": 3000},
+            0.06,
+            1,
+            "auto",
+            0.02,
         ),
     }
+
+
+def against_stock(prefix: str, suffix: str) -> dict[str, Row]:
+    """The INTEL package has no charged or many-body DPD."""
+    return {
+        f"{prefix}-{word}": Row(
+            f"{job.name}: {job.auto_dt} against {job.stock_dt}",
+            job.under_stock(suffix),
+            [job.under_auto()],
+            per_unit_of_time,
+            most_repeats=7,
+        )
+        for word, job in long_jobs().items()
+        if not suffix or word not in ("ions", "many-body")
+    }
+
+
+def against_other_build(plugins: Path) -> dict[str, Row]:
+    """It takes the inner steps of `auto` as its timestep, and so has the same errors."""
+
+    def row(job: LongJob) -> Row:
+        ours = job.under_auto()
+        steps = int(ours.variables["steps"]) * job.inner_steps
+        other = ours.but(fix=f"shf {job.scheme}", dt=job.inner_dt(), steps=steps)
+        return Row(job.name, [replace(other, plugins=plugins)], [ours], per_unit_of_time, 7)
+
+    return {f"other-{word}": row(job) for word, job in long_jobs().items()}
 
 
 def auto_against_hand_picked() -> dict[str, Row]:
@@ -115,7 +191,7 @@ def auto_against_hand_picked() -> dict[str, Row]:
             f"{name}: `{words}` at {dt}",
             [start.but(fix=f"shf {words}", dt=dt)],
             [start.but(dt=auto_dt, steps=math.ceil(400 * dt / auto_dt))],
-            lambda result: result.nanoseconds / result.dt,
+            per_unit_of_time,
             most_repeats=7,
         )
 
@@ -229,7 +305,12 @@ def costs() -> dict[str, Row]:
         "ab1": step("ab1", "gw"),
         "untuned": Row("default settings over tuned", [UNTUNED], [OURS]),
         "untuned-melt": Row("the same for the melt", [UNTUNED.but(system="melt")], [OUR_MELT]),
-        "large": Row("a particle of 1,000,000 over one of 32,000", [OURS.but(**LARGE)], [OURS]),
+        "large": Row(
+            "a particle of 1,000,000 over one of 32,000",
+            [replace(OURS, seconds_a_turn=2).but(**LARGE)],
+            [OURS],
+            most_repeats=3,
+        ),
         "ranks": Row("1 rank over 2, at 100,000 particles", [medium], [replace(medium, ranks=2)]),
         "memory": memory("gw"),
         "memory-auto": memory("auto"),
@@ -249,7 +330,9 @@ def shortcuts() -> dict[str, Row]:
         "srp": ("the melt with `srp`", jobs["srp"]),
         "kspace": ("the job with `pppm 1e-4`", jobs["pppm"]),
         "bonds": ("the surfactants", jobs["surfactants"]),
-        "thin": ("3,000 particles under `auto`", auto.but(particles=3000)),
+        "reactions": ("the gel", long_jobs()["gel"].under_auto()),
+        "ghosts": ("3,000 particles under `auto`", auto.but(particles=3000)),
+        "thin": ("the same", auto.but(particles=3000)),
         "thick": ("a melt at dt 0.04", melt),
         "inroads": ("stiff chains under `auto`", chains),
         "sorting": ("200,000 particles under `auto`", large),
@@ -262,12 +345,16 @@ def shortcuts() -> dict[str, Row]:
     }
 
 
-def tables() -> dict[tuple[str, str], dict[str, Row]]:
+Tables = dict[tuple[str, str], dict[str, Row]]
+
+
+def tables() -> Tables:
     """The rows under the headings of their two columns."""
     return {
         ("whole job", "times as fast with `-sf shf`"): whole_jobs(),
         ("whole job with stock styles", "times as fast with `-sf shf`"): mixed_jobs(),
-        ("against stock", "simulated time per second of `shadow` at dt 0.08"): simulated_time(),
+        ("timesteps", "simulated time per second of `auto` over stock's"): against_stock("nve", ""),
+        ("timesteps", "the same over that of `-sf intel`"): against_stock("intel", "intel"),
         ("against", "simulated time per second of `auto` at dt 1"): auto_against_hand_picked(),
         ("against tuned stock", "steps per second of `gw`"): tuned_steps(),
         ("cost", "ratio"): costs(),
@@ -285,10 +372,10 @@ def describe_machine(data: Path) -> str:
     return f"{output.splitlines()[0]}; {models[0] if models else platform.machine()}; {target}"
 
 
-def print_tables(chosen: Sequence[str], repeats: int, data: Path) -> None:
+def print_tables(offered: Tables, chosen: Sequence[str], repeats: int, data: Path) -> None:
     print(describe_machine(data))
-    for (subject, measured), rows in tables().items():
-        wanted = [row for name, row in rows.items() if name in chosen]
+    for (subject, measured), rows in offered.items():
+        wanted = [row for name, row in rows.items() if name in chosen or not chosen]
         if wanted:
             print(f"\n| {subject} | {measured} | range |\n|---|---|---|")
         for row in wanted:
@@ -305,8 +392,21 @@ def main() -> None:
     names = [name for rows in tables().values() for name in rows]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", help=f"only these, of: {', '.join(names)}")
-    parser.add_argument("--repeats", type=int, default=21, help="of each row (default: 21)")
+    parser.add_argument("--repeats", type=int, default=11, help="of each row (default: 11)")
+    parser.add_argument(
+        "--other-build",
+        type=Path,
+        metavar="FOLDER",
+        help="time `auto` against the plugin in this folder, in the rows other-fluid and so on",
+    )
     arguments = parser.parse_args()
+    offered = tables()
+    if arguments.other_build:
+        if not (arguments.other_build / "shfplugin.so").is_file():
+            parser.error(f"'{arguments.other_build}' has no shfplugin.so")
+        rows = against_other_build(arguments.other_build.resolve())
+        offered = {("job", "simulated time per second over the other build's"): rows}
+        names = list(rows)
     if unknown := [name for name in arguments.rows if name not in names]:
         parser.error(f"no row '{unknown[0]}'; the rows are {', '.join(names)}")
     if arguments.repeats < 1:
@@ -315,7 +415,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         data = Path(folder) / "surfactants.data"
         write_surfactants(data, 24_000)
-        print_tables(arguments.rows or names, arguments.repeats, data)
+        print_tables(offered, arguments.rows, arguments.repeats, data)
 
 
 if __name__ == "__main__":

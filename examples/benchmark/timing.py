@@ -30,6 +30,7 @@ class Job:
     ranks: int = 1
     script: str = "in.benchmark"
     seconds_a_turn: float = 0.1
+    plugins: Path | None = None  # the folder of another build
 
     def but(self, **variables: float | str) -> Job:
         return replace(self, variables=self.variables | variables)
@@ -54,15 +55,17 @@ class Lammps:
 
     def __init__(self, job: Job, data: Path) -> None:
         command = ["mpirun", "-np", str(job.ranks)] if job.ranks > 1 else []
-        command += ["lmp", "-log", "none", "-nocite", "-nonbuf", "-var", "data", str(data)]
+        # LAMMPS's own -nonbuf does nothing in some versions.
+        command += ["stdbuf", "-oL", "lmp", "-log", "none", "-nocite", "-var", "data", str(data)]
         command += ["-var", "scratch", str(data.parent)]
         command += ["-sf", job.suffix] if job.suffix else []
         for name, value in job.variables.items():
             command += ["-var", name, str(value)]
+        plugins = {"LAMMPS_PLUGIN_PATH": str(job.plugins)} if job.plugins else {}
         self.process = subprocess.Popen(
             command,
             cwd=HERE,
-            env=os.environ | {"OMP_NUM_THREADS": "1"},
+            env=os.environ | {"OMP_NUM_THREADS": "1"} | plugins,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

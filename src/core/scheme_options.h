@@ -30,6 +30,7 @@ struct SolverLimits {
   // Whatever the tolerance, the solve goes on until the residual is this small where the friction
   // is strong. Any more would show in the temperature.
   double local_tolerance = 0.015;
+  bool may_end_blind = false;  // with a step whose residual is foreseen, and not worked out
 };
 
 // As a tolerance, this leaves the solver to go only as far as the statistics need.
@@ -186,7 +187,7 @@ inline SchemeOptions parse_scheme(std::vector<std::string> words) {
                                   "', only accuracy; to choose for yourself, use shadow");
     }
     options = parse_scheme({"shadow", "tol", "auto"});
-    options.is_auto = true;
+    options.is_auto = options.limits.may_end_blind = true;
     options.accuracy = Keywords({{"accuracy", "0.02"}}, words)
                            .number("accuracy", "a fraction from 0.001 to 0.05, such as 0.01 for 1%",
                                    [](double x) { return x >= 0.001 && x <= 0.05; });

@@ -11,6 +11,32 @@ namespace shf {
 // An index into the atoms or into their slots.
 using Index = std::uint32_t;
 
+// Some ghosts are periodic images of the rank's own atoms. Each pair with one of those has a twin
+// across the box, so half of them are enough, if their forces go to the atoms that they are of.
+struct OwnImages {
+  static constexpr Index kForeign = ~Index{0};  // another rank owns it
+  static constexpr Index kNeedless = kForeign - 1;
+
+  std::size_t first_ghost = 0;
+  const Index* originals = nullptr;  // for each ghost; if null, none is told apart
+
+  explicit operator bool() const { return originals != nullptr; }
+  [[nodiscard]] Index original_of(std::size_t ghost) const {
+    return originals[ghost - first_ghost];
+  }
+
+  // Calls add(k, the atom that gets the sum of atoms[k]), leaving out other ranks' atoms. If there
+  // are images, the atoms are either all owned or all ghosts.
+  template <class Add>
+  void for_each_receiver(const Index* atoms, Index begin, Index end, Add add) const {
+    const bool are_ghosts = originals != nullptr && begin < end && atoms[begin] >= first_ghost;
+    for (Index k = begin; !are_ghosts && k < end; ++k) add(k, atoms[k]);
+    for (Index k = begin; are_ghosts && k < end; ++k) {
+      if (const Index original = original_of(atoms[k]); original != kForeign) add(k, original);
+    }
+  }
+};
+
 // A rank's own atoms come first, then its ghosts. Vectors are x, y, z for each atom in turn.
 struct Atoms {
   std::size_t owned = 0;
@@ -23,6 +49,7 @@ struct Atoms {
   const int* type = nullptr;
   const double* value = nullptr;  // if set, what the force law needs of each atom: a charge, say
   bool only_with_value = false;   // atoms whose value is 0 have no pairs
+  OwnImages images = {};
 };
 
 // An array with an entry for each owned atom, of any kind.

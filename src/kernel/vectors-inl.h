@@ -180,6 +180,16 @@ HWY_INLINE Quads collect_quads(Part part) {
   return transposed(v);
 }
 
+// For a vector's worth of pairs of slots.
+HWY_INLINE Real square_of_distance(const PackedAtom* packed, const Index* first,
+                                   const Index* second) {
+  const Quads r = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
+    return Sub(Load(QuadPartTag(), numbers(&packed[first[n]].position) + lane),
+               Load(QuadPartTag(), numbers(&packed[second[n]].position) + lane));
+  });
+  return dot(r, r);
+}
+
 template <class T>
 HWY_INLINE T* at_offset(T* array, Offset offset) {
   using Byte = std::conditional_t<std::is_const_v<T>, const char, char>;

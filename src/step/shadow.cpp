@@ -53,18 +53,21 @@ bool resume_all(const IntegratedAtoms& atoms, ShadowState s, double duration, bo
 }
 
 bool substep_all(const IntegratedAtoms& atoms, ShadowState s, const double* bonded, double delta,
-                 bool is_last, double limit) {
+                 bool is_last, bool to_drag_velocity, double limit) {
   return for_each_component(atoms, limit, [&](auto d, std::size_t k, auto inverse_mass) HWY_ATTR {
     const auto is_moved = Ne(inverse_mass, Zero(d));
     const auto time = IfThenElseZero(is_moved, Set(d, delta));
     const auto b = Mul(inverse_mass, LoadU(d, bonded + k));
     const auto w = MulAdd(time, b, LoadU(d, s.velocity + k));
-    StoreU(w, d, s.velocity + k);
     StoreU(MulAdd(time, w, LoadU(d, s.position + k)), d, s.position + k);
+    auto velocity = w;
     if (is_last) {
       const auto term = extrapolated(d, b, LoadU(d, s.b + k), LoadU(d, s.b_before + k));
-      StoreU(MulAdd(time, term, LoadU(d, s.drag_offset + k)), d, s.drag_offset + k);
+      const auto drag_offset = MulAdd(time, term, LoadU(d, s.drag_offset + k));
+      StoreU(drag_offset, d, s.drag_offset + k);
+      if (to_drag_velocity) velocity = Add(w, drag_offset);
     }
+    StoreU(velocity, d, s.velocity + k);
     push(d, is_moved, b, s.b + k, s.b_before + k);
     return w;
   });
@@ -148,8 +151,10 @@ bool resume_and_drift(const IntegratedAtoms& atoms, const ShadowState& state, do
 }
 
 bool kick_bonded_and_drift(const IntegratedAtoms& atoms, const ShadowState& state,
-                           const double* bonded, double delta, bool is_last, double speed_limit) {
-  return HWY_DYNAMIC_DISPATCH(substep_all)(atoms, state, bonded, delta, is_last, speed_limit);
+                           const double* bonded, double delta, bool is_last, bool to_drag_velocity,
+                           double speed_limit) {
+  return HWY_DYNAMIC_DISPATCH(substep_all)(atoms, state, bonded, delta, is_last, to_drag_velocity,
+                                           speed_limit);
 }
 
 void add_drag_offset(const IntegratedAtoms& atoms, const ShadowState& state, double sign) {
@@ -169,17 +174,6 @@ bool kick_and_drift_on(const IntegratedAtoms& atoms, const ShadowState& state,
                        bool to_drag_velocity, double speed_limit) {
   return HWY_DYNAMIC_DISPATCH(kick_all)(atoms, state, forces, step, is_implicit, false,
                                         to_drag_velocity, speed_limit);
-}
-
-// m y = S + T + B / n - [S(k) - S(k - 1)] / 3 - [B(j) - B(j - 1)] / 3n
-Quad left_out_of_implicit_drag(const ShadowState& state, const ShadowForces& forces, std::size_t i,
-                               double mass, int substeps) {
-  const Quad bonded = or_zero(forces.bonded, i);
-  const Quad smooth = quad_at(forces.total, i) - quad_at(forces.thermal, i) - bonded;
-  const Quad of_smooth = 1. / 3 * (smooth - mass * quad_at(state.c, i));
-  if (substeps == 1) return of_smooth;
-  const double share = 1. / substeps;
-  return of_smooth + (1 - share) * bonded + share / 3 * (bonded - mass * quad_at(state.b, i));
 }
 
 // -(h / 6m) [C(k) - C(k - 1)], and the same for B with delta. The second difference is of higher

@@ -53,9 +53,11 @@ inline bool can_take_up_momentum(double our_mass, double other_mass) {
 bool resume_and_drift(const IntegratedAtoms& atoms, const ShadowState& state, double duration,
                       bool to_drag_velocity, double speed_limit);
 
-// The last substep also adds the bonded forces' term to the prediction of u.
+// The last substep also adds the bonded forces' term to the prediction of u, and may leave the
+// atoms with that.
 bool kick_bonded_and_drift(const IntegratedAtoms& atoms, const ShadowState& state,
-                           const double* bonded, double delta, bool is_last, double speed_limit);
+                           const double* bonded, double delta, bool is_last, bool to_drag_velocity,
+                           double speed_limit);
 
 // From w to u with a sign of +1, and back with -1.
 void add_drag_offset(const IntegratedAtoms& atoms, const ShadowState& state, double sign);
@@ -71,9 +73,17 @@ bool kick_and_drift_on(const IntegratedAtoms& atoms, const ShadowState& state,
                        const ShadowForces& forces, StepSize step, bool is_implicit,
                        bool to_drag_velocity, double speed_limit);
 
-// Implicit drag acts at w + h y / 2, where m y is the total force less this.
-Quad left_out_of_implicit_drag(const ShadowState& state, const ShadowForces& forces, std::size_t i,
-                               double mass, int substeps);
+// Implicit drag acts at w + h y / 2. This gives m y, with the drag as it was evaluated:
+//   S + T + B / n - [S(k) - S(k - 1)] / 3 - [B(j) - B(j - 1)] / 3n
+inline Quad source_of_implicit_drag(const ShadowState& state, const ShadowForces& forces,
+                                    std::size_t i, double mass, int substeps) {
+  const Quad thermal = quad_at(forces.thermal, i);
+  const Quad bonded = or_zero(forces.bonded, i);
+  const Quad smooth = quad_at(forces.total, i) - thermal - bonded;
+  const Quad slow = thermal + 1. / 3 * (2 * smooth + mass * quad_at(state.c, i));
+  if (substeps == 1) return slow + bonded;
+  return slow + 1. / (3 * substeps) * (2 * bonded + mass * quad_at(state.b, i));
+}
 
 // A Langevin thermostat takes its drag at w, as under velocity Verlet, which amounts to the middle
 // of the kick for a slightly smaller mass. This gives the rest of the way to the shadow

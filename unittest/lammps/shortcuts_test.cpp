@@ -313,7 +313,8 @@ TEST(Shortcuts, AreAllTakenBesideKnownStyles) {
 TEST(Shortcuts, AreAllOffBesideAnUnknownStyleWhichTheLogNames) {
   const std::string all_of_hybrid =
       ", which is not known to allow: the plugin's lists for stock styles; stock laws in the "
-      "plugin's kernel; kspace on charged atoms alone; the plugin's bonds and angles\n";
+      "plugin's kernel; kspace on charged atoms alone; the plugin's bonds and angles; the plugin's "
+      "ghosts\n";
   for (const auto& [lines, culprit] : std::map<std::string, std::string>{
            {"fix odd all box/relax iso 0\n", "fix odd 'box/relax'"},
            {"compute odd all property/grid 2 2 2 id\n", "compute odd 'property/grid'"}}) {
@@ -326,8 +327,10 @@ TEST(Shortcuts, AreAllOffBesideAnUnknownStyleWhichTheLogNames) {
   ASSERT_EQ(both.expect_same(without_bonds() + "replicate 4 4 3\nfix odd all box/relax iso 0\n",
                              "run 1", {}),
             "");
-  EXPECT_TRUE(contains(both.log(), kSlower + "fix odd 'box/relax', which is not known to allow: a "
-                                             "thinner skin; more frequent sorting\n"));
+  EXPECT_TRUE(contains(
+      both.log(), kSlower +
+                      "fix odd 'box/relax', which is not known to allow: the plugin's ghosts; a "
+                      "thinner skin; more frequent sorting\n"));
 }
 
 TEST(Shortcuts, CanBeTurnedOffByName) {

@@ -495,12 +495,19 @@ TEST(Advice, NamesThePartThatTookOverAThirdOnce) {
       fluid() + kOnTheList +
       "pair_style dpd 1 1 1\npair_coeff * * 25 4.5\nneighbor 4 multi\nneigh_modify check no\n" +
       kMove;
+  const std::string linking =
+      "atom_style bond\n" + box(kBlock, "bond/types 1") + kRandomAtoms + kMassesAndVelocities +
+      "pair_style dpd 1 1 1\npair_coeff * * 25 4.5\nneighbor 3 bin\nneigh_modify check no\n"
+      "fix link all bond/create 1 1 2 0.01 1 prob 0 1\n" +
+      kMove;
   for (const auto& [script, advice] : std::vector<std::array<std::string, 2>>{
+           {linking, "went to fixes, among them bond/create, which searches for pairs: let it"},
            {charged, "went to kspace_style pppm: try a longer Coulomb cutoff"},
            {stock, "went to LAMMPS's own pair soft: shorten"},
            {listed, "went to LAMMPS's neighbor list: the cause is variable shf_search"}}) {
     Simulation simulation(1, {"-sf", "shf"});
     if (script == charged && !simulation.has_style("kspace", "pppm")) continue;
+    if (script == linking && !simulation.has_style("fix", "bond/create")) continue;
     simulation.run(script + "run 10");
     EXPECT_FALSE(contains(simulation.output(), "went to"));
     simulation.run("run 50\nrun 50");

@@ -58,9 +58,8 @@ struct ShadowRun {
     resume_and_drift(toy.atoms(), state(), step.delta(), step.substeps == 1, kNoLimit);
     for (int j = 1; j < step.substeps; ++j) {
       kick_bonded_and_drift(toy.atoms(), state(), bonded().data(), step.delta(),
-                            j + 1 == step.substeps, kNoLimit);
+                            j + 1 == step.substeps, true, kNoLimit);
     }
-    if (step.substeps > 1) add_drag_offset(toy.atoms(), state(), 1);
     Vectors thermal = ToySystem::pull(kFriction, v) + noise;
     const Vectors b = bonded();
     Vectors total = ToySystem::pull(kSoft, x) + b + thermal;

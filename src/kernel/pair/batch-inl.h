@@ -48,8 +48,11 @@ class Batch : public BatchWithPartners {  // NOLINT(*-member-init)
     if constexpr (kHasThermostat) look_up(friction_);
     if constexpr (JointValue<Law>::kIsUsed) {
       const double* values = work_.values.data();
-      for (std::size_t k = 0; k < count_; ++k)
-        joint_value_[k] = JointValue<Law>::of(values[first[k]], values[second[k]]);
+      for (std::size_t k = 0, padded = count_; k < padded; k += 8) {
+        HWY_UNROLL(8)
+        for (std::size_t n = k; n < k + 8; ++n)
+          joint_value_[n] = JointValue<Law>::of(values[first[n]], values[second[n]]);
+      }
     }
     wants_energy_ ? weigh<true>() : weigh<false>();
     if (job_.partners != nullptr)

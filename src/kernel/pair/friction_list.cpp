@@ -62,8 +62,9 @@ namespace shf {
 
 HWY_EXPORT(drag_block);
 
-void FrictionList::clear(const double* position, bool has_transverse) {
-  position_ = position;
+void FrictionList::clear(const Atoms& atoms, bool has_transverse) {
+  position_ = atoms.position;
+  images_ = atoms.images;
   has_transverse_ = has_transverse;
   sweep_.clear();
 }
@@ -97,7 +98,8 @@ void FrictionList::take_drag(const Field& velocity, const Tally& tally, Add add)
     HWY_DYNAMIC_DISPATCH(drag_block)(pairs, upcoming, has_transverse_, slots, drag_.data(), tally);
   };
   const auto leave = [&](Range range) {
-    for (Index slot = range.begin; slot < range.end; ++slot) add(slots.atom[slot], drag_[slot]);
+    images_.for_each_receiver(slots.atom.data(), range.begin, range.end,
+                              [&](Index slot, Index atom) { add(atom, drag_[slot]); });
   };
   sweep_.play(enter, visit, leave);
 }

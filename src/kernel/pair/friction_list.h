@@ -38,8 +38,8 @@ class FrictionList {
   };
 
   // Recording; see PairVisitor for `enter` and `leave`. Separations are not kept but taken from
-  // `position` again, so the atoms must stay where they are for as long as the list is used.
-  void clear(const double* position, bool has_transverse);
+  // the positions again, so the atoms must stay where they are for as long as the list is used.
+  void clear(const Atoms& atoms, bool has_transverse);
   void enter(const Slots& slots, Range range);
   void leave(Range range) { sweep_.leave(range); }
   // The block that `commit` will add to the list, for the caller to fill.
@@ -62,6 +62,7 @@ class FrictionList {
 
   SweepRecording<Block> sweep_;
   const double* position_ = nullptr;
+  OwnImages images_;
   bool has_transverse_ = false;
   Field drag_;  // for each slot
 };

@@ -102,6 +102,19 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
     if (job_.weights.bodies != nullptr) exclude_within_bodies();
   }
 
+  // The same, where nothing depends on which atoms they are.
+  HWY_NOINLINE void survey_distances(const Index* first, const Index* second, std::size_t count) {
+    count_ = hwy::RoundUpTo(count, PairQueue::kPadding);
+    const PackedAtom* packed = slots_.packed.data();
+    for (std::size_t k = 0, padded = count_; k < padded; k += kLanes)
+      put(square_of_distance(packed, first + k, second + k), square_, k);
+    invert();
+  }
+
+  [[nodiscard]] bool has_partners() const {
+    return job_.weights.look_up || job_.weights.partner_keys != nullptr;
+  }
+
   // Brings a law's parameters to the pairs of the last survey.
   template <class Columns>
   HWY_INLINE void look_up(Columns& parameters) {
@@ -242,10 +255,6 @@ class BatchGeometry {  // NOLINT(*-member-init): every stage writes what the nex
     for (std::size_t n = 0; n < found; ++n) std::tie(first[n], second[n]) = atoms_of(candidates[n]);
     job_.weights.look_up(first.data(), second.data(), found, roots.data());
     for (std::size_t n = 0; n < found; ++n) root_weight_[candidates[n]] = roots[n];
-  }
-
-  [[nodiscard]] bool has_partners() const {
-    return job_.weights.look_up || job_.weights.partner_keys != nullptr;
   }
 
   template <std::size_t kKeys>

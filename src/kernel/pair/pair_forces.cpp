@@ -20,7 +20,7 @@ namespace shf::HWY_NAMESPACE {
 template <class Kind>
 void apply_in_batches(PairForces::Workspace& work, const Slots& slots, const PairQueue& pairs,
                       double root_weight) {
-  Kind batch(work, slots, pairs.one_sided, root_weight);
+  Kind batch(work, slots, pairs.one_sided && !work.job->atoms.images, root_weight);
   constexpr std::size_t kSize = Kind::kSize;
   for (std::size_t k = 0; k < pairs.count; k += kSize) {
     batch.apply(&pairs.first[k], &pairs.second[k], std::min(kSize, pairs.count - k));
@@ -57,7 +57,7 @@ HWY_EXPORT(apply_queue);
 PairVisitor& PairForces::visitor_for(const ForceJob& job) {
   work_.job = &job;
   work_.force.resize(job.density != nullptr ? 0 : job.channels());
-  if (job.friction != nullptr) job.friction->clear(job.atoms.position, job.table->has_transverse());
+  if (job.friction != nullptr) job.friction->clear(job.atoms, job.table->has_transverse());
   return *this;
 }
 
@@ -124,33 +124,26 @@ void PairForces::visit(const Slots& slots, PairQueue& pairs) {
 }
 
 void PairForces::leave(const Slots& slots, Range range) {
-  if (work_.job->friction != nullptr) work_.job->friction->leave(range);
-  const bool has_parts = work_.job->has_parts();
-  if (has_parts) add_main_force_in_parts(slots, range);
-  for (std::size_t n = has_parts ? 1 : 0; n < work_.force.size(); ++n) {
-    const Quad* sum = work_.totals(n);
-    double* force = work_.job->channel(n).force;
-    for (Index slot = range.begin; slot < range.end; ++slot) {
-      add_at(force, slots.atom[slot], sum[slot]);
-    }
+  const ForceJob& job = *work_.job;
+  const auto for_each_slot = [&](auto add) {
+    job.atoms.images.for_each_receiver(slots.atom.data(), range.begin, range.end, add);
+  };
+  if (job.friction != nullptr) job.friction->leave(range);
+  if (job.has_parts()) {
+    for_each_slot([sums = work_.totals(0), whole = job.main.force, thermal = job.thermal_force,
+                   conservative = job.conservative_force](std::size_t slot, Index atom) {
+      add_at(whole, atom, sums[2 * slot]);
+      if (thermal != nullptr) add_at(thermal, atom, sums[2 * slot + 1]);
+      if (conservative != nullptr) add_at(conservative, atom, sums[2 * slot] - sums[2 * slot + 1]);
+    });
   }
-
-  for (Index slot = range.begin; work_.job->density != nullptr && slot < range.end; ++slot) {
-    work_.job->density[slots.atom[slot]] += work_.density[slot];
+  for (std::size_t n = job.has_parts() ? 1 : 0; n < work_.force.size(); ++n) {
+    for_each_slot([sums = work_.totals(n), force = job.channel(n).force](Index slot, Index atom) {
+      add_at(force, atom, sums[slot]);
+    });
   }
-}
-
-void PairForces::add_main_force_in_parts(const Slots& slots, Range range) {
-  double* whole = work_.job->main.force;
-  double* thermal = work_.job->thermal_force;
-  double* conservative = work_.job->conservative_force;
-  const Quad* sums = work_.totals(0);
-  for (std::size_t slot = range.begin; slot < range.end; ++slot) {
-    const Index atom = slots.atom[slot];
-    add_at(whole, atom, sums[2 * slot]);
-    if (thermal != nullptr) add_at(thermal, atom, sums[2 * slot + 1]);
-    if (conservative != nullptr) add_at(conservative, atom, sums[2 * slot] - sums[2 * slot + 1]);
-  }
+  if (job.density != nullptr)
+    for_each_slot([&](Index slot, Index atom) { job.density[atom] += work_.density[slot]; });
 }
 
 std::size_t PairForces::bytes() const {

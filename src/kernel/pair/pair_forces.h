@@ -1,6 +1,7 @@
 // The conservative, drag and random forces of DPD, for pairs from our search or from any list.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -55,6 +56,16 @@ struct ForceJob {
   }
   [[nodiscard]] std::size_t channels() const { return 1 + extra.size(); }
   [[nodiscard]] const Channel& channel(std::size_t n) const { return n == 0 ? main : extra[n - 1]; }
+  // Any other sum must count a pair with an image in full, and one with another rank's atom by
+  // half.
+  [[nodiscard]] bool may_use_own_images() const {
+    const auto is_idle = [](const Tally& tally) {
+      return !tally.wants_forces() && tally.conservative_virial == nullptr;
+    };
+    return is_idle(main.tally) && is_idle(thermal_tally) && own_friction == nullptr &&
+           std::all_of(extra.begin(), extra.end(),
+                       [&](const Channel& c) { return is_idle(c.tally); });
+  }
 };
 
 class PairForces : private PairVisitor {
@@ -89,7 +100,6 @@ class PairForces : private PairVisitor {
   };
 
  private:
-  void add_main_force_in_parts(const Slots& slots, Range range);
   [[nodiscard]] Arrays arrays() const override;
   void enter(const Slots& slots, Range range) override;
   void visit(const Slots& slots, PairQueue& pairs) override;

@@ -154,12 +154,15 @@ void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& 
   std::transform(idle_types.begin(), idle_types.end(), is_active.begin(), std::logical_not());
   chosen_.resize(atoms.all + 1);
   const auto choose = [chosen = chosen_.data(), type = is_active.empty() ? nullptr : atoms.type,
-                       value = atoms.only_with_value ? atoms.value : nullptr,
+                       value = atoms.only_with_value ? atoms.value : nullptr, images = atoms.images,
                        &is_active](std::size_t begin, std::size_t end, std::size_t count) {
     for (std::size_t i = begin; i < end; ++i) {
       chosen[count] = static_cast<Index>(i);
       const Index has_value = value != nullptr ? static_cast<Index>(value[i] != 0) : 1;
-      count += has_value & (type != nullptr ? is_active[type[i]] : 1);
+      const Index is_needed =
+          !images || i < images.first_ghost || images.original_of(i) != OwnImages::kNeedless ? 1
+                                                                                             : 0;
+      count += has_value & is_needed & (type != nullptr ? is_active[type[i]] : 1);
     }
     return count;
   };
@@ -194,6 +197,9 @@ void CellGrid::sort_all(const Atoms& atoms, double cutoff) {
   const Index left_out = ghost_cell(planes().cells + 1, 0);
   keys_.resize(atoms.all + PairQueue::kPadding);
   HWY_DYNAMIC_DISPATCH(compute_keys)(atoms, *this, extent, left_out, keys_.data());
+
+  for (std::size_t i = atoms.owned; atoms.images && i < atoms.all; ++i)
+    keys_[i] = atoms.images.original_of(i) != OwnImages::kNeedless ? keys_[i] : left_out;
 
   // A counting sort. Placing the atoms advances each entry from its cell's start to the next's.
   starts_.assign(left_out + 3, 0);

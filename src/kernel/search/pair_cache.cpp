@@ -70,11 +70,7 @@ void sift(const PackedAtom* packed, PairQueue& pairs, double cutoff, PairQueue& 
     const Index* second = &pairs.second[begin];
     const std::size_t count = std::min(pairs.count - begin, kBatch);
     for (std::size_t k = 0; k < hwy::RoundUpTo(count, Lanes(u)); k += kLanes) {
-      const Quads r = collect_quads([&](std::size_t n, std::size_t lane) HWY_ATTR {
-        return Sub(Load(QuadPartTag(), numbers(&packed[first[k + n]].position) + lane),
-                   Load(QuadPartTag(), numbers(&packed[second[k + n]].position) + lane));
-      });
-      Store(dot(r, r), d, &squares[k]);
+      Store(square_of_distance(packed, first + k, second + k), d, &squares[k]);
     }
 
     Tail near_tail = Tail::of(near, count);
@@ -142,8 +138,10 @@ void PairCache::run(const Atoms& atoms, const SearchRange& range, double approac
   if (!treats_all_alike || !(kLeastUses * approach_per_step < buffer))
     return search_.run(atoms, range, visitor);
 
-  if (holds_for(atoms, cutoff)) return play(atoms, cutoff, visitor);
-  record(atoms, cutoff, buffer, visitor);
+  // Without the needless images the pairs might not outlast the ghosts.
+  Atoms all = atoms;
+  all.images = {};
+  holds_for(all, cutoff) ? play(all, cutoff, visitor) : record(all, cutoff, buffer, visitor);
 }
 
 void PairCache::record(const Atoms& atoms, double cutoff, double buffer, PairVisitor& visitor) {

@@ -74,7 +74,10 @@ class Sweep {
       pair_row_ends(plane);
       hits_.flush();
       visitor_.leave(work_.slots, slots_of(plane));
+      leave_ghosts(plane - 1);
     }
+    leave_ghosts(planes_ - 1);
+    leave_ghosts(planes_);
   }
 
  private:
@@ -118,11 +121,20 @@ class Sweep {
     visitor_.enter(work_.slots, slots);
   }
 
+  [[nodiscard]] Range ghost_slots_of(int plane) const {
+    const Index begin = (plane + 1) % 3 * ghost_room_;
+    return {begin, begin + grid_.ghosts_in(plane).size()};
+  }
+
+  void leave_ghosts(int plane) {
+    if (atoms_.images) visitor_.leave(work_.slots, ghost_slots_of(plane));
+  }
+
   void load_ghosts(int plane) {
     const Range sorted = grid_.ghosts_in(plane);
     const Index place = (plane + 1) % 3;
-    const Index to_slot = place * ghost_room_ - sorted.begin;
-    load(sorted, {sorted.begin + to_slot, sorted.end + to_slot});
+    const Index to_slot = ghost_slots_of(plane).begin - sorted.begin;
+    load(sorted, ghost_slots_of(plane));
     for (int end = 0; end < 2; ++end) {
       ghost_columns_[end][place] = {grid_.ghost_column_starts(plane, end), to_slot};
     }

@@ -3,7 +3,8 @@
 // The search sweeps through the grid and keeps only a few planes of atoms in slots at a time,
 // so its working memory stays in cache and hardly grows with the system. Each pair of owned atoms
 // is found once. A pair with a ghost is found by both owners, and is one-sided for each: there is
-// no tie to break at a subdomain's face, and no force to send back.
+// no tie to break at a subdomain's face, and no force to send back. Given OwnImages, the search
+// leaves out the needless ones.
 #pragma once
 
 #include <array>
@@ -33,7 +34,7 @@ class PairVisitor {
   virtual void enter(const Slots& /*slots*/, Range /*range*/) {}
   // Distances are tested in single precision, so a few pairs are just beyond the cutoff.
   virtual void visit(const Slots& slots, PairQueue& pairs) = 0;
-  // The owned atoms in these slots have no more pairs to come.
+  // The owned atoms in these slots have no more pairs to come. Given OwnImages, ghosts leave too.
   virtual void leave(const Slots& /*slots*/, Range /*range*/) {}
 };
 

@@ -50,14 +50,22 @@ void SharedSearch::run(Ticket ticket, const Atoms& atoms, const SearchRange& ran
     user.only_with_value = atoms.only_with_value;
     form_groups();
   }
-  if (std::exchange(user.has_recording_to_play, false)) {
-    return users_[user.first_of_group].recording.play(atoms, visitor);
+  user.takes_own_images = static_cast<bool>(atoms.images);
+  User& first = users_[user.first_of_group];
+  if (std::exchange(user.has_recording_to_play, false) &&
+      (user.takes_own_images || !first.has_recorded_own_images)) {
+    return first.recording.play(atoms, visitor);
   }
   ++searches_;
   if (!user.has_followers) return user.search.run(atoms, range, approach_per_step, visitor);
 
+  Atoms for_all = atoms;
+  for (const User& other : users_) {
+    if (other.first_of_group == ticket && !other.takes_own_images) for_all.images = {};
+  }
+  user.has_recorded_own_images = static_cast<bool>(for_all.images);
   user.recording.begin(visitor);
-  user.search.run(atoms, user.group_range, approach_per_step, user.recording);
+  user.search.run(for_all, user.group_range, approach_per_step, user.recording);
   for (Ticket later = ticket + 1; later < users_.size(); ++later) {
     users_[later].has_recording_to_play |= users_[later].first_of_group == ticket;
   }

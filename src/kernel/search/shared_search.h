@@ -37,11 +37,13 @@ class SharedSearch {
   struct User {
     SearchRange range;  // as it last asked
     bool only_with_value = false;
+    bool takes_own_images = false;
     Ticket first_of_group = 0;
     bool has_recording_to_play = false;
 
     // For the first of a group.
     bool has_followers = false;
+    bool has_recorded_own_images = false;
     SearchRange group_range;
     PairCache search;
     PairRecording recording;

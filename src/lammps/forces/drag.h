@@ -13,7 +13,7 @@
 
 namespace shf {
 
-class Drag : protected LAMMPS_NS::Pointers {
+class Drag : public DragOperator, protected LAMMPS_NS::Pointers {
  public:
   using TallyOfStyle = std::function<Tally(std::size_t)>;
 
@@ -33,7 +33,7 @@ class Drag : protected LAMMPS_NS::Pointers {
   // out = D(velocity), with nothing held, and with its virial added to any tally.
   void whole_drag(Field& velocity, Field& out, const TallyOfStyle& tally_of = {});
   // The same without what other fixes hold.
-  void drag(Field& velocity, Field& out);
+  void drag(Field& velocity, Field& out) override;
   // Adds that to LAMMPS's forces.
   void add_to_forces(Field& velocity);
   // Adds the virial of D(velocity) to what the pair styles report on this step, if they report any.
@@ -42,16 +42,13 @@ class Drag : protected LAMMPS_NS::Pointers {
   // Adds it to the parts' tally of drag and noise.
   void add_to_thermal_tally(Field& velocity, double weight);
 
-  // Solves M y = F + c D(y), or stops with an error. `forces` is F on entry and M y on return.
+  // Solves M y = F + c D(y), or stops with an error. `forces` is F on entry and M y - F on return.
   void solve(const Mobility& mobility, double c, const SchemeOptions& options, Field& forces);
   // F + c D(y) - M y
   [[nodiscard]] const Field& residual() const { return solver_.residual(); }
   SolverReport last_solve;
 
-  template <std::size_t N>
-  void sum(std::array<double, N>& values) const {
-    sum_over_ranks(values, world);
-  }
+  void sum(std::array<double, 2>& values) const override { sum_over_ranks(values, world); }
 
  private:
   PerAtomFix& owner_;

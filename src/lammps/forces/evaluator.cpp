@@ -131,13 +131,17 @@ void ForceEvaluator::evaluate(const ForceWork& work) {
 
 void ForceEvaluator::evaluate_bonded(Ghosts ghosts, std::vector<double>& forces, int eflag) {
   if (ghosts == Ghosts::kToBeMoved) send_positions_to_ghosts(lmp);
-  double* f = flat(atom->f);
-  const std::size_t owned = 3 * static_cast<std::size_t>(atom->nlocal);
-  const std::size_t all = owned + 3 * static_cast<std::size_t>(atom->nghost);
-  // In a set-up, the forces on ghosts are still to be sent.
-  set_aside_.assign(f, f + (update->setupflag != 0 ? all : owned));
-  std::fill_n(f, force->newton_bond != 0 ? all : owned, 0.0);
+  const std::size_t all = atom->nlocal + atom->nghost;
+  forces.assign(3 * all + 3, 0.0);
+  double* f = forces.data();
+  if (force_rows_.size() <= all || force_rows_[0] != f) {
+    force_rows_.resize(forces.capacity() / 3);
+    for (std::size_t i = 0; i < force_rows_.size(); ++i) force_rows_[i] = f + 3 * i;
+  }
   if (has_bonded_styles(*atom, *force)) {
+    // The OPENMP package keeps the table of rows, and uses its first.
+    const ScopedValue<double*> first_row(atom->f[0], f);
+    const ScopedValue<double**> rows(atom->f, force_rows_.data());
     // Some dihedral styles tally a part into the pair style, which has it already.
     const ScopedValue<int> no_pair_energy(force->pair->eflag_either, 0);
     const ScopedValue<int> no_pair_virial(force->pair->vflag_either, 0);
@@ -149,9 +153,7 @@ void ForceEvaluator::evaluate_bonded(Ghosts ghosts, std::vector<double>& forces,
     if (force->improper != nullptr) force->improper->compute(eflag, 0);
     if (force->newton_bond != 0) owner_.add_to_owners(Rows::of_vectors(f));
   }
-  std::swap_ranges(set_aside_.begin(), set_aside_.end(), f);
-  forces.swap(set_aside_);
-  forces.resize(owned);
+  forces.resize(3 * static_cast<std::size_t>(atom->nlocal));
 }
 
 }  // namespace shf

@@ -36,6 +36,7 @@ class ForceEvaluator : protected LAMMPS_NS::Pointers {
   void begin(const ForceWork& work);
   void end_styles() { dpd.close(); }
   void find_parts();
+  [[nodiscard]] const ForceWork& work() const { return work_; }
 
   // Out of turn: all of that, with new ghosts and lists, and with the fixes that have no memory.
   void evaluate(const ForceWork& work);
@@ -64,7 +65,7 @@ class ForceEvaluator : protected LAMMPS_NS::Pointers {
   std::string bonded_obstacle_;
   bool has_other_pairs_ = false;  // kspace counts as one
   ForceWork work_;
-  std::vector<double> set_aside_;
+  std::vector<double*> force_rows_;  // of the vector that last took the bonded forces
 };
 
 }  // namespace shf

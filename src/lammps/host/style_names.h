@@ -61,6 +61,7 @@ constexpr auto kSoftPairs = "coul/slater/* dpd* mdpd* srp zero";
 constexpr auto kThermostatsOnly = "dpd/ext/tstat* dpd/tstat*";
 
 // ---- Long-range solvers ----
+constexpr auto kSolversOfPointCharges = "ewald pppm pppm/cg pppm/stagger";
 constexpr auto kSolversWithCutoff = "ewald* msm* pppm*";  // a longer one makes them cheaper
 
 // ---- Bond and angle styles ----

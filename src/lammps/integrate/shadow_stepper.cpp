@@ -12,6 +12,7 @@ namespace shf {
 void ShadowStepper::begin_run() {
   Stepper::begin_run();
   other_atoms_.begin_run();
+  kspace_.begin_run();
   is_first_step_ = true;
   is_kick_put_off_ = false;
   has_langevin_ = !others_.with_role(Role::kRandomForce).empty();
@@ -62,8 +63,9 @@ void ShadowStepper::drift() {
   box_motion_.measure_jump();
 
   const IntegratedAtoms atoms = our_atoms();
-  const bool is_plain = step.substeps == 1 && walls_.is_empty();
-  const bool ends_with_u = is_plain && !options_.implicit_drag;
+  // The last pass leaves the atoms with u, unless a collision may still change w.
+  const bool may_take_u = walls_.is_empty() && !options_.implicit_drag;
+  const bool ends_with_u = may_take_u && step.substeps == 1;
   const bool is_stable =
       std::exchange(is_kick_put_off_, false)
           ? kick_and_drift_on(atoms, history_.shadow_state(), forces(), step,
@@ -71,14 +73,14 @@ void ShadowStepper::drift() {
           : resume_and_drift(atoms, history_.shadow_state(), step.delta(), ends_with_u,
                              runaway_speed(lmp));
   if (!is_stable) stop_runaway(lmp);
-  if (is_plain) return;
+  kspace_.plan();
   collide(atoms, 0);
-  if (step.substeps > 1) take_substeps(atoms);
-  if (!options_.implicit_drag) add_drag_offset(atoms, history_.shadow_state(), 1);
+  if (step.substeps > 1) take_substeps(atoms, may_take_u);
+  if (!options_.implicit_drag && !may_take_u) add_drag_offset(atoms, history_.shadow_state(), 1);
 }
 
 // The atoms are in the order of the last force evaluation, so its lists and constraints still hold.
-void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
+void ShadowStepper::take_substeps(const IntegratedAtoms& atoms, bool to_drag_velocity) {
   const StepSize step = history_.step;
   other_atoms_.begin_substeps(step);
   for (int substep = 1; substep < step.substeps; ++substep) {
@@ -89,7 +91,8 @@ void ShadowStepper::take_substeps(const IntegratedAtoms& atoms) {
     double* bonded = forces_.bonded.data();
     constrain(Rows::of_vectors(bonded));
     if (!kick_bonded_and_drift(atoms, history_.shadow_state(), bonded, step.delta(),
-                               substep + 1 == step.substeps, runaway_speed(lmp))) {
+                               substep + 1 == step.substeps, to_drag_velocity,
+                               runaway_speed(lmp))) {
       stop_runaway(lmp);
     }
     other_atoms_.after_substep(bonded, step);
@@ -109,6 +112,7 @@ void ShadowStepper::collide(const IntegratedAtoms& atoms, int substep) {
 // ---- The forces ----
 
 void ShadowStepper::complete_forces(const StepWork& work) {
+  kspace_.set_apart();
   heat_meter_.note_step();
   other_atoms_.note_forces(forces_.bonded.data(), history_.step);
   call_fixes(work.forces);
@@ -121,6 +125,7 @@ void ShadowStepper::complete_forces(const StepWork& work) {
   if (history_.step.substeps > 1) constrain(Rows::of_vectors(forces_.bonded.data()));
   if (has_langevin_) constrain(Rows::of(random));
   for (std::size_t i = 0; i < random.size(); ++i) add_at(forces_.dpd.thermal.data(), i, random[i]);
+  kspace_.add_to_forces();
 
   if (options_.implicit_drag) correct_implicit_drag(work.forces.dpd.thermal_weight);
   forces_.fixes.call_delayed(work.forces);
@@ -157,30 +162,28 @@ void ShadowStepper::correct_implicit_drag(double thermal_weight) {
   mobility_.assign(ours);
   other_atoms_.add_to(mobility_);
 
-  left_out_.resize(ours.owned);
   forces_.drag.fit(solution_);
+  const double mass_unit = 1 / ours.unit;
   for (std::size_t i = 0; i < ours.owned; ++i) {
-    const double inverse_mass = ours.inverse_mass(i) + others.inverse_mass(i);
-    const int substeps = ours.inverse_mass(i) != 0 ? step.substeps : 1;
-    left_out_[i] = inverse_mass != 0
-                       ? left_out_of_implicit_drag(state, f, i, 1 / inverse_mass, substeps)
-                       : Quad();
-    solution_[i] = quad_at(f.total, i) - left_out_[i];
+    solution_[i] =
+        source_of_implicit_drag(state, f, i, mass_unit * mass_of(*atom, static_cast<int>(i)),
+                                (ours.mask[i] & ours.bit) != 0 ? step.substeps : 1);
   }
+  const bool has_totals =
+      force->pair->vflag_either != 0 || thermal_weight != 0 || forces_.fixes.totals.are_due();
+  if (has_totals) shift_ = solution_;
   forces_.drag.solve(mobility_, step.h / 2, options_, solution_);
   const Field& residual = forces_.drag.residual();
+  const int moved = ours.bit | others.bit;
   for (std::size_t i = 0; i < ours.owned; ++i) {
-    const bool moves = ours.inverse_mass(i) + others.inverse_mass(i) != 0;
-    const Quad total = solution_[i] + (moves ? left_out_[i] : residual[i]);
-    const Quad correction = total - quad_at(f.total, i);
-    set_at(f.total, i, total);
+    const Quad& correction = (ours.mask[i] & moved) != 0 ? solution_[i] : residual[i];
+    add_at(f.total, i, correction);
     add_at(f.thermal, i, correction);
-    if (others.inverse_mass(i) != 0) other_atoms_.note_added_force(i, correction);
+    if ((ours.mask[i] & others.bit) != 0) other_atoms_.note_added_force(i, correction);
   }
 
-  if (force->pair->vflag_either == 0 && thermal_weight == 0 && !forces_.fixes.totals.are_due())
-    return;
-  forces_.drag.fit(shift_);
+  if (!has_totals) return;
+  for (std::size_t i = 0; i < ours.owned; ++i) solution_[i] += shift_[i];
   mobility_.apply(solution_, step.h / 2, shift_);
   correct_totals(shift_);
   forces_.drag.add_to_pair_virial(shift_);
@@ -201,6 +204,7 @@ void ShadowStepper::kick(const StepWork& work) {
   }
   if (has_langevin_) centre_langevin_kick(atoms, state, forces_.fixes.random, history_.step.h);
   other_atoms_.balance_momentum();
+  kspace_.take_from_forces();
   report(work);
 }
 
@@ -224,6 +228,7 @@ void ShadowStepper::report(const StepWork& work) {
 
 // A time limit may end a run at a step that nothing looks at.
 void ShadowStepper::end_run(const StepWork& last) {
+  kspace_.end_run();
   if (last.is_setup || last.is_observed) return;
   if (is_kick_put_off_) kick({});
   report_within_bounds(lmp, walls_, fix_.groupbit, history_[History::kPositionOffset].data());

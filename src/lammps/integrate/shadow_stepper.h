@@ -6,6 +6,7 @@
 
 #include "lammps/integrate/box_motion.h"
 #include "lammps/integrate/heat_meter.h"
+#include "lammps/integrate/kspace_impulses.h"
 #include "lammps/integrate/other_atoms.h"
 #include "lammps/integrate/shadow_start.h"
 #include "lammps/integrate/stepper.h"
@@ -20,7 +21,8 @@ class ShadowStepper : public Stepper {
         heat_meter_(heat_meter),
         start_(context),
         other_atoms_(context),
-        box_motion_(context) {}
+        box_motion_(context),
+        kspace_(context) {}
 
   void begin_run() override;
   void plan(StepWork& work) const override;
@@ -38,7 +40,7 @@ class ShadowStepper : public Stepper {
 
  private:
   [[nodiscard]] ShadowForces forces();
-  void take_substeps(const IntegratedAtoms& atoms);
+  void take_substeps(const IntegratedAtoms& atoms, bool to_drag_velocity);
   void collide(const IntegratedAtoms& atoms, int substep);
   void call_fixes(const ForceWork& work);
   void correct_implicit_drag(double thermal_weight);
@@ -48,13 +50,13 @@ class ShadowStepper : public Stepper {
   ShadowStart start_;
   OtherAtoms other_atoms_;
   BoxMotion box_motion_;
+  KSpaceImpulses kspace_;
   bool is_first_step_ = false;
   bool is_kick_put_off_ = false;  // until the next drift, which does both in one pass
   bool has_langevin_ = false;
   double energy_ = 0;
   Field langevin_offset_;
-  Field left_out_;  // of the implicit solve
-  Field shift_;     // from w to the velocity at which implicit drag acts
+  Field shift_;  // from w to the velocity at which implicit drag acts
 };
 
 }  // namespace shf

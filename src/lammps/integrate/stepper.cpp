@@ -33,7 +33,10 @@ const Field& Stepper::solve_implicit_drag(double c) {
   for (int i = 0; i < atom->nlocal; ++i) solution_[i] = quad_at(f, i);
   forces_.drag.solve(mobility_, c, options_, solution_);
   const Field& residual = forces_.drag.residual();
-  for (int i = 0; i < atom->nlocal; ++i) set_at(f, i, solution_[i] + residual[i]);
+  for (int i = 0; i < atom->nlocal; ++i) {
+    solution_[i] += quad_at(f, i);
+    set_at(f, i, solution_[i] + residual[i]);
+  }
   return solution_;
 }
 

@@ -13,6 +13,8 @@
 
 #include "core/scoped_value.h"
 #include "lammps/host/queries.h"
+#include "lammps/internals/kspace_stand_in.h"
+#include "lammps/internals/own_comm.h"
 #include "lammps/internals/setup_watch.h"
 
 namespace shf {
@@ -71,7 +73,14 @@ class GuardedRun : public LAMMPS_NS::Command {
     std::vector<char*> arguments;
     for (std::string& word : words) arguments.push_back(word.data());
     const std::unique_ptr<Command> stock(create_stock(lmp));
-    stock->command(static_cast<int>(words.size()), arguments.data());
+    try {
+      stock->command(static_cast<int>(words.size()), arguments.data());
+    } catch (...) {
+      // A program may go on after the error.
+      OwnComm::abandon(lmp);
+      KSpaceStandIn::withdraw_all(*force);
+      throw;
+    }
   }
 
   void run_and_pause(const Words& words) {

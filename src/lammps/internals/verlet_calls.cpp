@@ -11,6 +11,7 @@
 
 #include "lammps/host/queries.h"
 #include "lammps/internals/assumptions.h"
+#include "lammps/internals/quick_wrap.h"
 
 namespace shf {
 
@@ -37,7 +38,7 @@ void reneighbor(LAMMPS_NS::LAMMPS* lmp, const TurnGiver& give_turn) {
   LAMMPS_NS::Atom& atom = *lmp->atom;
   call_hooks(lmp, give_turn, Hook::PRE_EXCHANGE, [](LAMMPS_NS::Fix& fix) { fix.pre_exchange(); });
   if (box.triclinic != 0) box.x2lamda(atom.nlocal);
-  box.pbc();
+  wrap_atoms_into_box(box, atom);
   if (box.box_change != 0) {
     box.reset_box();
     lmp->comm->setup();

@@ -25,6 +25,7 @@ void DpdParts::open(const DpdWork& work) {
 void DpdParts::make_room() {
   const std::size_t all = atom->nlocal + atom->nghost;
   const std::size_t pushed = styles_push_ghosts ? all : atom->nlocal;
+  if (before_styles) before_styles();
   if (work_.drag_offset != nullptr) owner_.copy_to_ghosts(work_.drag_offset->rows());
   if (work_.thermostat == Thermostat::kTallied) thermal.allocate();
   if (thermal_atom_virial.is_allocated())

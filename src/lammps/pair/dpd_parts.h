@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "kernel/pair/pair_forces.h"
@@ -58,6 +59,7 @@ class DpdParts : protected LAMMPS_NS::Pointers {
   void clear_thermal_tally(int vflag);
   [[nodiscard]] Tally thermal_tally(std::size_t style, double weight = 1);
 
+  std::function<void()> before_styles;  // if set, the first style calls it
   bool styles_push_ghosts = false;
   std::vector<OfStyle> of_style;
   // These two follow the atoms when LAMMPS reneighbors.

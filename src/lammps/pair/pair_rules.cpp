@@ -273,6 +273,24 @@ int PairRules::bond_level(Index other, Index owned) const {
   return static_cast<int>(level_at(place, ends));
 }
 
+NeighborRows::Marker PairRules::list_marker(bool with_levels) const {
+  const bool has_exclusions = neighbor->nex_group + neighbor->nex_mol > 0;
+  // For each number of bonds apart, LAMMPS has decided to leave such pairs out (0), to list them
+  // like any other (1), or to mark them (2).
+  const int* treatment = neighbor->special_flag;
+  const bool has_bonds = atom->molecular == LAMMPS_NS::Atom::MOLECULAR &&
+                         std::any_of(treatment + 1, treatment + 4,
+                                     [&](int t) { return t == 0 || (t == 2 && with_levels); });
+  if (!has_bonds && !has_exclusions) return {};
+  return [this, has_bonds, has_exclusions, treatment](Index other, Index owned) {
+    if (has_exclusions && is_excluded(other, owned)) return NeighborRows::kLeftOut;
+    const int level = has_bonds ? bond_level(other, owned) : 0;
+    if (level == 0 || treatment[level] == 1) return 0;
+    return treatment[level] == 0 ? NeighborRows::kLeftOut
+                                 : static_cast<int>(static_cast<unsigned>(level) << SBBITS);
+  };
+}
+
 bool PairRules::has_exclusions() const {
   return neighbor->nex_type + neighbor->nex_group + neighbor->nex_mol > 0;
 }

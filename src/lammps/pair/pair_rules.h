@@ -9,6 +9,7 @@
 
 #include "kernel/atoms.h"
 #include "kernel/pair/pair_weights.h"
+#include "kernel/search/neighbor_rows.h"
 #include "lammps/host/queries.h"
 
 namespace shf {
@@ -41,6 +42,10 @@ class PairRules : protected LAMMPS_NS::Pointers {
   [[nodiscard]] bool is_excluded(Index i, Index j) const {
     return is_excluded(i, j, atom->molecule);
   }
+
+  // What LAMMPS would do with the pairs of a neighbor list, apart from exclusions by type. Without
+  // `with_levels`, bonded pairs need not be marked as such.
+  [[nodiscard]] NeighborRows::Marker list_marker(bool with_levels) const;
 
  private:
   // The first of an atom's bonded partners, which are often all that have a weight.

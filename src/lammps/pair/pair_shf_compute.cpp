@@ -6,6 +6,7 @@
 #include "lammps/host/queries.h"
 #include "lammps/host/stability.h"
 #include "lammps/internals/hybrid_virial.h"
+#include "lammps/internals/own_comm.h"
 #include "lammps/pair/pair_shf.h"
 
 namespace shf {
@@ -70,6 +71,7 @@ void PairShf::apply(Term& term, ForceJob& job) {
 
 void PairShf::apply_own_search(Term& term, ForceJob& job) {
   job.weights = term.rules.weights(term.bond_weights, term.range.cutoff());
+  job.atoms.images = job.may_use_own_images() ? OwnComm::own_images(lmp) : OwnImages();
   search_->run(*term.ticket, job.atoms, term.range, term.forces.visitor_for(job),
                approach_per_step);
 }

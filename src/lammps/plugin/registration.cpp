@@ -13,6 +13,7 @@
 #include "lammps/pair/pair_table.h"
 #include "lammps/plugin/registrar.h"
 #include "lammps/shortcuts/advice.h"
+#include "lammps/shortcuts/reaction_lists.h"
 #include "lammps/shortcuts/shortcuts.h"
 #include "lammps/wall/fix_shf_wall.h"
 
@@ -42,6 +43,7 @@ extern "C" void shf_register_styles(void* lammps, void* plugin, void* register_s
   add.pair<shf::WithShortcuts<shf::PairMdpdRhosum>>("mdpd/rhosum/shf");
   add.pair<shf::PairTable>("table/shf");
   shf::announce_missing_styles(static_cast<LAMMPS_NS::LAMMPS*>(lammps));
+  shf::ReactionLists::watch_commands(static_cast<LAMMPS_NS::LAMMPS*>(lammps));
   shf::guard_run_command(static_cast<LAMMPS_NS::LAMMPS*>(lammps), has_our_styles);
   add.fix<shf::FixShf>("shf");
   add.fix<shf::FixShfKubo>("shf/kubo");

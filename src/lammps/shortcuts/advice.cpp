@@ -49,6 +49,18 @@ Advice about_lists(LAMMPS* lmp, const RunFacts& facts, double share) {
   return {share, "rebuilding lists", "a thicker skin in the neighbor command makes that rarer"};
 }
 
+// LAMMPS counts the lists that a fix builds for itself with all other work of fixes.
+Advice about_fixes(LAMMPS* lmp, double share) {
+  for (int m = 0; m < lmp->neighbor->nlist; ++m) {
+    const NeighList& list = *lmp->neighbor->lists[m];
+    if (list.occasional == 0 || list.requestor_type != NeighList::FIX) continue;
+    const std::string style = static_cast<LAMMPS_NS::Fix*>(list.requestor)->style;
+    return {share, "fixes, among them " + style + ", which searches for pairs",
+            "let it act less often, with a higher probability"};
+  }
+  return {};
+}
+
 Advice about_stock_styles(const RunFacts& facts, double share) {
   if (facts.stock_styles.empty()) return {};
   std::string names;
@@ -138,14 +150,18 @@ Advice advice_after_run(LAMMPS* lmp, const RunFacts& facts) {
                         timer.get_wall(Timer::PAIR) - facts.own_pair_seconds,
                         timer.get_wall(Timer::KSPACE),
                         timer.get_wall(Timer::COMM),
+                        timer.get_wall(Timer::MODIFY),
                         timer.get_wall(Timer::OUTPUT)};
   sum_over_ranks(seconds, lmp->world);
-  const auto [total, lists, stock_pairs, kspace, ghosts, output] = seconds;
+  const auto [total, lists, stock_pairs, kspace, ghosts, fixes, output] = seconds;
   if (!(total > 0)) return {};
 
   const std::array candidates = {
-      about_lists(lmp, facts, lists / total), about_stock_styles(facts, stock_pairs / total),
-      about_kspace(lmp, kspace / total), about_ghosts(lmp, facts, ghosts / total),
+      about_lists(lmp, facts, lists / total),
+      about_stock_styles(facts, stock_pairs / total),
+      about_kspace(lmp, kspace / total),
+      about_ghosts(lmp, facts, ghosts / total),
+      about_fixes(lmp, fixes / total),
       Advice{output / total, "output", "write thermo lines, dumps and restart files less often"}};
   const Advice& largest =
       *std::max_element(candidates.begin(), candidates.end(),

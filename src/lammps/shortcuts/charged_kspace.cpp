@@ -10,26 +10,6 @@
 
 namespace shf {
 
-class ChargedKSpace::StandIn : public LAMMPS_NS::KSpace {
- public:
-  StandIn(LAMMPS_NS::LAMMPS* lmp, ChargedKSpace& owner) : KSpace(lmp), owner_(owner) {}
-
-  void compute(int eflag, int vflag) override { owner_.compute(eflag, vflag); }
-
-  // These two are reached only after an error has left the stand-in in place.
-  void init() override {
-    owner_.withdraw();
-    force->kspace->init();
-  }
-  void setup() override {
-    owner_.withdraw();
-    force->kspace->setup();
-  }
-
- private:
-  ChargedKSpace& owner_;
-};
-
 // The solvers with an accelerator's suffix keep arrays of their own.
 void ChargedKSpace::init(bool is_wanted) {
   const bool is_on = is_wanted && force->kspace != nullptr && force->kspace->compute_flag != 0;
@@ -37,26 +17,7 @@ void ChargedKSpace::init(bool is_wanted) {
   is_wanted_ = (style == "pppm" || style == "ewald") && Shortcuts::allow(lmp, kChargedKSpace);
 }
 
-void ChargedKSpace::exchange() {
-  set_aside_.reset(std::exchange(force->kspace, set_aside_.release()));
-}
-
-void ChargedKSpace::stand_in() {
-  if (!is_wanted_ || force->kspace == stand_in_) return;
-  if (set_aside_ == nullptr || set_aside_.get() != stand_in_) {
-    set_aside_ = std::make_unique<StandIn>(lmp, *this);
-    stand_in_ = set_aside_.get();
-  }
-  set_aside_->g_ewald = force->kspace->g_ewald;  // for the pair styles that are still to come
-  exchange();
-}
-
-void ChargedKSpace::withdraw() {
-  if (stand_in_ != nullptr && force->kspace == stand_in_) exchange();
-}
-
 void ChargedKSpace::compute(int eflag, int vflag) {
-  withdraw();
   LAMMPS_NS::KSpace& solver = *force->kspace;
   atoms_.resize(atom->nlocal + 1);
   std::size_t count = 0;

@@ -2,44 +2,38 @@
 //
 // pppm/cg has the same aim, but it ignores small charges, which in SI units are all, and charges
 // that appear between two reneighborings. So the user's own solver stays, with all its settings.
-// Between the pair forces and the solver's turn, a stand-in takes its place in Force::kspace. When
-// that is called, it puts the solver back, and calls it with Atom's arrays cut down.
+// A stand-in calls it with Atom's arrays cut down.
 //
 // This assumes that the solver reads only `nlocal`, `x` and `q` of the atoms, adds only to `f`, and
 // keeps nothing of an atom from one call to the next. The first call with each solver checks that
 // against a call with all atoms.
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
-#include "kspace.h"
+#include "lammps/internals/kspace_stand_in.h"
 
 namespace shf {
 
 class ChargedKSpace : protected LAMMPS_NS::Pointers {
  public:
-  using Pointers::Pointers;
+  explicit ChargedKSpace(LAMMPS_NS::LAMMPS* lmp)
+      : Pointers(lmp), stand_in_(lmp, [this](int eflag, int vflag) { compute(eflag, vflag); }) {}
 
   void init(bool is_wanted);
-  // Call it only if the solver's `compute` or our `withdraw` comes next.
-  void stand_in();
-  void withdraw();
+  // See KSpaceStandIn::take_place.
+  void stand_in() {
+    if (is_wanted_) stand_in_.take_place();
+  }
 
  private:
-  class StandIn;
-
-  void exchange();
   void compute(int eflag, int vflag);
   void compute_and_compare(int eflag, int vflag);
 
   bool is_wanted_ = false;
   std::string checked_style_;
-  // While the stand-in is in place, Force owns that and we own the solver. So each has one owner
-  // even if an error ends the step.
-  std::unique_ptr<LAMMPS_NS::KSpace> set_aside_;
-  const LAMMPS_NS::KSpace* stand_in_ = nullptr;
+  KSpaceStandIn stand_in_;
 
   // Of the charged atoms.
   std::vector<int> atoms_;

@@ -7,6 +7,7 @@
 
 #include "core/scoped_value.h"
 #include "lammps/host/queries.h"
+#include "lammps/shortcuts/shortcuts.h"
 
 namespace shf {
 
@@ -64,9 +65,11 @@ void PluginNeighbor::init() {
     if (list.requestor_type == NeighList::PAIR) pair_of(list).init_list(list.id, &list);
   }
   skin_.init();
+  reactions_.forget();
   if (!ours_.start_anew()) return;
   serve_pair_styles();
   suspend_unused_lists();
+  serve_reactions();
 }
 
 std::optional<ListKind> PluginNeighbor::kind_of(const NeighList& list) const {
@@ -78,7 +81,7 @@ std::optional<ListKind> PluginNeighbor::kind_of(const NeighList& list) const {
   for (const NeighList* link = &list; link != nullptr; link = parent_of(*link)) {
     const int mask = link->pair_method > 0 ? pairmasks[link->pair_method - 1] : ~0;
     if ((mask & ~kUnderstood) != 0 || link->ghost != 0 || link->history != 0 ||
-        link->respaouter != 0 || link->molskip != 0 || link->occasional != 0) {
+        link->respaouter != 0 || link->molskip != 0) {
       return {};
     }
     // A builder that copies or skips makes the same kind of list as it is given.
@@ -102,6 +105,28 @@ void PluginNeighbor::serve_pair_styles() {
   }
   // The library interface then reports that the style has no list, and not an empty one.
   for (const int m : replaced_) lists[m]->requestor_type = NeighList::NONE;
+}
+
+void PluginNeighbor::serve_reactions() {
+  const auto source_of = [](NeighList* list) {
+    while (list->listcopy != nullptr && list->trim == 0) list = list->listcopy;
+    return list;
+  };
+  std::vector<bool> has_other_use(nlist, false);
+  for (int m = 0; m < nlist; ++m) {
+    if (lists[m]->requestor_type == NeighList::NONE || ReactionLists::can_serve(*lists[m]))
+      continue;
+    for (const NeighList* link = lists[m]; link != nullptr; link = parent_of(*link))
+      has_other_use[link->index] = true;
+  }
+  for (int m = 0; m < nlist; ++m) {
+    NeighList& source = *source_of(lists[m]);
+    const std::optional<ListKind> kind = kind_of(*lists[m]);
+    if (ReactionLists::can_serve(*lists[m]) && kind && parent_of(source) == nullptr &&
+        !has_other_use[source.index] && Shortcuts::is_wanted(lmp, kReactionLists)) {
+      reactions_.serve(*lists[m], source, *kind);
+    }
+  }
 }
 
 void PluginNeighbor::suspend_unused_lists() {

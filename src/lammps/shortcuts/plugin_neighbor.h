@@ -18,6 +18,7 @@
 #include <optional>
 #include <vector>
 
+#include "lammps/shortcuts/reaction_lists.h"
 #include "lammps/shortcuts/skin_choice.h"
 #include "lammps/shortcuts/stock_lists.h"
 
@@ -31,6 +32,7 @@ class PluginNeighbor : public LAMMPS_NS::Neighbor {
   // Null if it is not installed.
   static StockLists* lists_of(LAMMPS_NS::LAMMPS* lmp);
   StockLists& stock_lists() { return ours_; }
+  ReactionLists& reaction_lists() { return reactions_; }
   [[nodiscard]] double approach_per_step() const { return skin_.approach_per_step(); }
 
   void init() override;
@@ -39,14 +41,16 @@ class PluginNeighbor : public LAMMPS_NS::Neighbor {
 
  private:
   explicit PluginNeighbor(LAMMPS_NS::LAMMPS* lmp)
-      : Neighbor(*lmp->neighbor), ours_(lmp), skin_(lmp) {}
+      : Neighbor(*lmp->neighbor), ours_(lmp), reactions_(lmp), skin_(lmp) {}
 
   [[nodiscard]] std::optional<ListKind> kind_of(const LAMMPS_NS::NeighList& list) const;
   void serve_pair_styles();
+  void serve_reactions();
   void suspend_unused_lists();
   void resume_lists();
 
   StockLists ours_;
+  ReactionLists reactions_;
   SkinChoice skin_;
 
   // Indices into `lists`.

@@ -23,7 +23,7 @@ const std::vector<ShortcutRow>& shortcut_table() {
       // These act on the positions as they are, wrapped into the box or not.
       {"fix", "addforce aveforce deform setforce wall/reflect shf/wall", kAll & ~kThickSkin},
       {"fix",
-       "accelerate/cos addtorque ave/correlate/long ave/grid ave/histo/weight ave/moments balance "
+       "accelerate/cos addtorque ave/correlate/long ave/grid ave/histo/weight ave/moments "
        "bond/break bond/create bond/create/angle bond/swap controller deform/pressure deposit drag "
        "dt/reset efield efield/lepton ehex evaporate flow/gauss freeze heat indent lineforce "
        "momentum/chunk move mvv/dpd nph npt nve/noforce nve/sphere nvt nvt/sphere oneway "
@@ -34,6 +34,8 @@ const std::vector<ShortcutRow>& shortcut_table() {
        "wall/harmonic wall/lepton wall/lj1043 wall/lj126 wall/lj93 wall/morse wall/piston "
        "wall/reflect/stochastic wall/region wall/table GROUP MINIMIZE NEIGH_HISTORY OMP SRP",
        kWithGhosts},
+      // It changes the subdomains in LAMMPS's Comm.
+      {"fix", "balance", kWithGhosts & ~kOwnGhosts},
       // These may charge a neutral atom.
       {"fix", "adapt adapt/fep bond/react external gcmc set widom", kWithGhosts & ~kChargeLists},
       // These change types, and go on with the same lists.

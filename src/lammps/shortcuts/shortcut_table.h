@@ -17,12 +17,14 @@ enum Shortcut : unsigned {
   kThickSkin = 1U << 5U,      // atoms stray further from their subdomains between two samples
   kFrequentSort = 1U << 6U,   // atoms are sorted in memory sooner
   kBondedKernel = 1U << 7U,   // our kernel takes most terms off the lists of bonds and angles
+  kOwnGhosts = 1U << 8U,      // our own Comm stands in for LAMMPS's
 
-  // No style need allow these. The first three refine one of those above.
-  kSortByArrays = 1U << 8U,
-  kInroads = 1U << 9U,
-  kSrpMidpoints = 1U << 10U,
-  kKeptPairs = 1U << 11U,
+  // No style need allow these. The first four refine one of those above.
+  kSortByArrays = 1U << 9U,
+  kInroads = 1U << 10U,
+  kSrpMidpoints = 1U << 11U,
+  kReactionLists = 1U << 12U,
+  kKeptPairs = 1U << 13U,
 };
 
 struct ShortcutRow {

@@ -9,6 +9,7 @@
 #include "platform.h"
 #include "variable.h"
 
+#include "lammps/internals/own_comm.h"
 #include "lammps/shortcuts/advice.h"
 #include "lammps/shortcuts/plugin_neighbor.h"
 
@@ -22,18 +23,20 @@ struct ShortcutName {
   const char* in_log = "";  // for those that a style may forbid
 };
 
-constexpr std::array<ShortcutName, 12> kShortcutNames = {{
+constexpr std::array<ShortcutName, 14> kShortcutNames = {{
     {kOwnLists, "lists", "the plugin's lists for stock styles"},
     {kChargeLists, "charges", "lists of charged atoms"},
     {kStockLaws, "laws", "stock laws in the plugin's kernel"},
     {kChargedKSpace, "kspace", "kspace on charged atoms alone"},
     {kBondedKernel, "bonds", "the plugin's bonds and angles"},
+    {kOwnGhosts, "ghosts", "the plugin's ghosts"},
     {kThinSkin, "thin", "a thinner skin"},
     {kThickSkin, "thick", "a thicker skin"},
     {kFrequentSort, "sorting", "more frequent sorting"},
     {kSortByArrays, "arrays"},
     {kInroads, "inroads"},
     {kSrpMidpoints, "srp"},
+    {kReactionLists, "reactions"},
     {kKeptPairs, "kept"},
 }};
 
@@ -109,11 +112,13 @@ void Shortcuts::init() {
   // A `run ... pre no` may follow a command such as write_restart, for which whichflag is 0.
   const bool is_dynamics = ours != nullptr && ours->has_own_search() && update->whichflag != 2;
   are_other_styles_next_ = false;
+  reneighborings_ = 0;
   keeps_pairs_ = is_dynamics && is_wanted(lmp, kKeptPairs);
   // The bonds' forces are added within the pair style's call, where hybrid/scaled would scale them.
   const bool is_plain_sum = ours != nullptr && (ours == force->pair ||
                                                 is_among(force->pair_style, styles::kPlainHybrids));
   takes_bonds_ = is_plain_sum && has_bonded_styles(*atom, *force) && allow(lmp, kBondedKernel);
+  makes_ghosts_ = is_dynamics && allow(lmp, kOwnGhosts);
   bonded_.forget();
   kspace_.init(ours != nullptr);
   sorter_.init(is_dynamics);
@@ -137,6 +142,19 @@ void Shortcuts::setup(int /*vflag*/) {
 }
 
 // ---- A step ----
+
+// Handing the ghosts back costs a reneighboring, which a very short run would not make up for.
+void Shortcuts::pre_exchange() {
+  sorter_.sort_if_due();
+  if (!makes_ghosts_ || ++reneighborings_ != 3) return;
+  const std::size_t ours = pair_styles_of_type<PairShf>(force).size();
+  const bool has_forces_on_ghosts =
+      atom->molecular != LAMMPS_NS::Atom::ATOMIC || ours < pair_styles(force).size();
+  OwnComm::install(lmp, has_forces_on_ghosts, [this](const Fix& fix) {
+    if (auto* installed = dynamic_cast<PluginNeighbor*>(neighbor))
+      installed->reaction_lists().fill_for(fix);
+  });
+}
 
 void Shortcuts::min_pre_force(int /*vflag*/) {
   if (StockLists* lists = PluginNeighbor::lists_of(lmp)) lists->update();
@@ -171,10 +189,14 @@ void Shortcuts::after_forces(bool has_energy) {
 void Shortcuts::pre_reverse(int /*eflag*/, int /*vflag*/) {
   are_other_styles_next_ = false;
   bonded_.give_back();
-  kspace_.withdraw();
+  KSpaceStandIn::withdraw_all(*force);
 }
 
 void Shortcuts::post_run() {
+  reneighborings_ = 0;
+  OwnComm::withdraw(lmp);
+  if (auto* installed = dynamic_cast<PluginNeighbor*>(neighbor))
+    installed->reaction_lists().hand_back();
   const PairShf* ours = first_of_our_pair_styles(force);
   if (ours == nullptr) return;
   RunFacts facts{std::exchange(pair_seconds_, 0), ours->list_reason(), {}};

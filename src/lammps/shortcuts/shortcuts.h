@@ -37,7 +37,7 @@ class Shortcuts : public LAMMPS_NS::Fix {
   void init() override;
   void setup(int vflag) override;
   void min_setup(int vflag) override { setup(vflag); }
-  void pre_exchange() override { sorter_.sort_if_due(); }
+  void pre_exchange() override;
   void pre_force(int vflag) override;
   void min_pre_force(int vflag) override;
   void pre_reverse(int eflag, int vflag) override;
@@ -55,8 +55,10 @@ class Shortcuts : public LAMMPS_NS::Fix {
   bool has_virial_ = false;
   bool keeps_pairs_ = false;
   bool takes_bonds_ = false;
-  bool are_other_styles_next_ = false;  // from pre_force to the first of our styles
-  double pair_seconds_ = 0;             // in our pair styles, during this run
+  bool makes_ghosts_ = false;
+  LAMMPS_NS::bigint reneighborings_ = 0;  // in this run
+  bool are_other_styles_next_ = false;    // from pre_force to the first of our styles
+  double pair_seconds_ = 0;               // in our pair styles, during this run
   std::string last_advice_;
 };
 

@@ -113,28 +113,11 @@ std::vector<double> StockLists::populations() const {
   return counts;
 }
 
-// Exclusions by type are in the cutoffs already.
 NeighborRows::Marker StockLists::marker_for(const List& list) const {
-  const bool has_exclusions = neighbor->nex_group + neighbor->nex_mol > 0;
-  if (list.srp) {
-    return [this, has_exclusions, &srp = *list.srp](Index other, Index owned) {
-      const bool is_excluded =
-          srp.is_excluded(other, owned) || (has_exclusions && rules_.is_excluded(other, owned));
-      return is_excluded ? NeighborRows::kLeftOut : 0;
-    };
-  }
-  // For each number of bonds apart, LAMMPS has decided to leave such pairs out (0), to list them
-  // like any other (1), or to mark them (2).
-  const int* treatment = neighbor->special_flag;
-  const bool has_bonds = atom->molecular == LAMMPS_NS::Atom::MOLECULAR &&
-                         std::any_of(treatment + 1, treatment + 4, [](int t) { return t != 1; });
-  if (!has_bonds && !has_exclusions) return {};
-  return [this, has_bonds, has_exclusions, treatment](Index other, Index owned) {
-    if (has_exclusions && rules_.is_excluded(other, owned)) return NeighborRows::kLeftOut;
-    const int level = has_bonds ? rules_.bond_level(other, owned) : 0;
-    if (level == 0 || treatment[level] == 1) return 0;
-    return treatment[level] == 0 ? NeighborRows::kLeftOut
-                                 : static_cast<int>(static_cast<unsigned>(level) << SBBITS);
+  if (!list.srp) return rules_.list_marker(true);
+  return [this, &srp = *list.srp](Index other, Index owned) {
+    const bool is_excluded = srp.is_excluded(other, owned) || rules_.is_excluded(other, owned);
+    return is_excluded ? NeighborRows::kLeftOut : 0;
   };
 }
 
