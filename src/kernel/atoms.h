@@ -25,6 +25,10 @@ struct OwnImages {
     return originals[ghost - first_ghost];
   }
 
+  [[nodiscard]] bool is_needless(std::size_t atom) const {
+    return originals != nullptr && atom >= first_ghost && original_of(atom) == kNeedless;
+  }
+
   // Calls add(k, the atom that gets the sum of atoms[k]), leaving out other ranks' atoms. If there
   // are images, the atoms are either all owned or all ghosts.
   template <class Add>

@@ -159,9 +159,7 @@ void CellGrid::sort(const Atoms& atoms, double cutoff, const std::vector<bool>& 
     for (std::size_t i = begin; i < end; ++i) {
       chosen[count] = static_cast<Index>(i);
       const Index has_value = value != nullptr ? static_cast<Index>(value[i] != 0) : 1;
-      const Index is_needed =
-          !images || i < images.first_ghost || images.original_of(i) != OwnImages::kNeedless ? 1
-                                                                                             : 0;
+      const Index is_needed = images.is_needless(i) ? 0 : 1;
       count += has_value & is_needed & (type != nullptr ? is_active[type[i]] : 1);
     }
     return count;
@@ -199,7 +197,7 @@ void CellGrid::sort_all(const Atoms& atoms, double cutoff) {
   HWY_DYNAMIC_DISPATCH(compute_keys)(atoms, *this, extent, left_out, keys_.data());
 
   for (std::size_t i = atoms.owned; atoms.images && i < atoms.all; ++i)
-    keys_[i] = atoms.images.original_of(i) != OwnImages::kNeedless ? keys_[i] : left_out;
+    keys_[i] = atoms.images.is_needless(i) ? left_out : keys_[i];
 
   // A counting sort. Placing the atoms advances each entry from its cell's start to the next's.
   starts_.assign(left_out + 3, 0);

@@ -15,11 +15,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace shf::HWY_NAMESPACE {
 
-constexpr std::size_t kAhead = 24;  // atoms, which are fetched while the others are packed
-
 void pack_atoms(const Atoms& from, const Index* which, std::size_t count, PackedAtom* packed) {
   const Atoms atoms = from;  // a copy cannot alias the output
   const QuadPartTag part;
+  constexpr std::size_t kAhead = 24;
   for (std::size_t k = 0; k < count; ++k) {
     const std::size_t ahead = which[std::min(k + kAhead, count - 1)];
     __builtin_prefetch(atoms.position + 3 * ahead);
@@ -44,9 +43,6 @@ void pack_without_identities(const double* position, const Quad* velocity, const
                              std::size_t count, PackedAtom* packed) {
   const QuadPartTag part;
   for (std::size_t k = 0; k < count; ++k) {
-    const std::size_t ahead = which[std::min(k + kAhead, count - 1)];
-    __builtin_prefetch(position + 3 * ahead);
-    __builtin_prefetch(velocity + ahead);
     const std::size_t i = which[k];
     for (std::size_t lane = 0; lane < 4; lane += kQuadLanes) {
       Store(load_three(position + 3 * i, lane), part, numbers(&packed[k].position) + lane);
