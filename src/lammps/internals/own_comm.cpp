@@ -1,6 +1,7 @@
 #include "lammps/internals/own_comm.h"
 
 #include <algorithm>
+#include <typeinfo>
 #include <utility>
 #include <vector>
 
@@ -23,8 +24,8 @@ OwnComm::OwnComm(LAMMPS_NS::LAMMPS* lmp, bool has_forces_on_ghosts, Listener lis
 void OwnComm::install(LAMMPS_NS::LAMMPS* lmp, bool has_forces_on_ghosts, Listener listener) {
   const Comm& present = *lmp->comm;
   const LAMMPS_NS::Atom& atom = *lmp->atom;
-  if (dynamic_cast<const OwnComm*>(&present) == nullptr && present.style == BRICK &&
-      present.mode == SINGLE && present.*CommMembers::kBorderGroup == 0 && lmp->kokkos == nullptr &&
+  if (typeid(present) != typeid(OwnComm) && present.style == BRICK && present.mode == SINGLE &&
+      present.*CommMembers::kBorderGroup == 0 && lmp->kokkos == nullptr &&
       lmp->neighbor->style != LAMMPS_NS::Neighbor::MULTI && atom.firstgroupname == nullptr &&
       is_among(atom.atom_style, styles::kPlainAtoms)) {
     lmp->comm = new OwnComm(lmp, has_forces_on_ghosts, std::move(listener));
