@@ -56,8 +56,7 @@ struct ForceJob {
   }
   [[nodiscard]] std::size_t channels() const { return 1 + extra.size(); }
   [[nodiscard]] const Channel& channel(std::size_t n) const { return n == 0 ? main : extra[n - 1]; }
-  // Any other sum must count a pair with an image in full, and one with another rank's atom by
-  // half.
+  // Any other sum must count a pair with an image in full, and half of one with a foreign atom.
   [[nodiscard]] bool may_use_own_images() const {
     const auto is_idle = [](const Tally& tally) {
       return !tally.wants_forces() && tally.conservative_virial == nullptr;

@@ -12,8 +12,7 @@
 
 namespace shf {
 
-// All but `exist` are collective. They may stop with an error that names
-// the cause and the remedy.
+// All but `exist` are collective. They may stop with an error that names the cause and the remedy.
 class Solids : protected LAMMPS_NS::Pointers {
  public:
   explicit Solids(LAMMPS_NS::LAMMPS* lmp) : Pointers(lmp), rigid_(lmp) {}

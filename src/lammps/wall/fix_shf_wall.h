@@ -5,8 +5,7 @@
 //   post_integrate                  the same for the atoms of LAMMPS's own integrators
 //   pre_reverse                     tells the step's own forces from those of trial moves
 //   post_force                      now and then the bulk is sampled; the push acts, and so do the
-//   core, the drag
-//                                   and the noise on rigid bodies
+//                                   core, the drag and the noise on rigid bodies
 //   end_of_step                     drag and noise act on the reported velocities of free atoms
 // The first fix of this style does the geometry for all of them.
 #pragma once
